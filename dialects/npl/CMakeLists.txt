@@ -1,0 +1,7 @@
+braid_library(braid_npl_dialect MLIR SOURCES NplDialect.cpp Places.cpp Verify.cpp)
+braid_tablegen(braid_npl_dialect NplDialect.td NplDialect.h.inc -gen-dialect-decls)
+braid_tablegen(braid_npl_dialect NplDialect.td NplDialect.cpp.inc -gen-dialect-defs)
+braid_tablegen(braid_npl_dialect NplDialect.td NplEnums.h.inc -gen-enum-decls)
+braid_tablegen(braid_npl_dialect NplDialect.td NplEnums.cpp.inc -gen-enum-defs)
+braid_tablegen(braid_npl_dialect NplOps.td NplOps.h.inc -gen-op-decls)
+braid_tablegen(braid_npl_dialect NplOps.td NplOps.cpp.inc -gen-op-defs)
