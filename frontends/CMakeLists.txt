@@ -1,0 +1,4 @@
+add_subdirectory(common)
+add_subdirectory(p4_14)
+add_subdirectory(p4_16)
+add_subdirectory(npl)
