@@ -1,0 +1,7 @@
+add_subdirectory(analysis)
+add_subdirectory(lower-p4)
+add_subdirectory(optimize)
+add_subdirectory(parallelize)
+add_subdirectory(map)
+add_subdirectory(place)
+add_subdirectory(lower-npl)

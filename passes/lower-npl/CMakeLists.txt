@@ -1,0 +1,16 @@
+braid_library(braid_lower_npl MLIR
+  SOURCES
+    DynamicTables.cpp
+    Editor.cpp
+    Headers.cpp
+    LowerNpl.cpp
+    Parsers.cpp
+    PipeBuilder.cpp
+    Registers.cpp
+    SpecialFunctions.cpp
+    Statements.cpp
+    Tables.cpp
+    Trips.cpp
+    Values.cpp
+    WireOrder.cpp
+  USES braid_npl_dialect braid_pipe_dialect)
