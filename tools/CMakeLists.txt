@@ -1,0 +1,7 @@
+add_subdirectory(braidc)
+add_subdirectory(braid-opt)
+add_subdirectory(braid-place)
+add_subdirectory(braid-sim)
+add_subdirectory(braid-client)
+add_subdirectory(braid-server)
+add_subdirectory(braid-worker)
