@@ -1,0 +1,1 @@
+braid_unit_test(frontend-common SOURCES CommonTest.cpp USES braid_frontend_common)

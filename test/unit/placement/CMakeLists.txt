@@ -1,0 +1,1 @@
+braid_unit_test(placement SOURCES PlacementTest.cpp USES braid_placement_workbench)
