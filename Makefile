@@ -20,6 +20,7 @@ demo: all
 	@PATH="$(CURDIR)/$(BUILD)/bin:$$PATH" examples/mtag/demo.py
 
 lint: all
+	@scripts/setup.sh libclang-22-dev
 	@scripts/lint.py --build $(BUILD)
 
 conformance: all

@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+LLVM_FLAGS = ["-std=c++20", "-isystem/usr/lib/llvm-22/include"]
 
 
 def sources(*suffixes: str) -> list[str]:
@@ -28,14 +29,13 @@ def passes(command: list[str]) -> bool:
     return done.returncode == 0
 
 
-def tidy_commands(build: Path) -> list[list[str]]:
+def tidy_commands(build: Path, plugin: Path) -> list[list[str]]:
     database = json.loads((build / "compile_commands.json").read_text())
     compiled = {entry["file"] for entry in database}
     # Code that this build leaves out, such as an out-of-tree example, has no flags of its own.
-    plain_flags = ["--", "-std=c++20", f"-I{ROOT}", f"-isystem{build}"]
-    plain_flags.append("-isystem/usr/lib/llvm-22/include")
+    plain_flags = ["--", f"-I{ROOT}", f"-isystem{build}", *LLVM_FLAGS]
     return [
-        ["clang-tidy-22", "--quiet", file]
+        ["clang-tidy-22", "--quiet", file, f"--load={plugin}"]
         + (["-p", str(build)] if str(ROOT / file) in compiled else plain_flags)
         for file in sources(".cpp")
     ]
@@ -46,6 +46,12 @@ def main() -> int:
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="the build folder")
     build = parser.parse_args().build.resolve()
 
+    # Built here, so that only those who lint need Clang's headers.
+    plugin = build / "project-scope.so"
+    if not passes(["clang++-22", "scripts/ProjectScope.cpp", "-shared", "-fPIC", "-o", str(plugin),
+                   "-Wall", "-Wextra", "-Werror", *LLVM_FLAGS]):
+        return 1
+
     python = sources(".py")
     # Scripts import their neighbours, so each folder is checked on its own.
     typed = sorted({os.path.dirname(file) for file in python if not file.startswith("test/")})
@@ -53,7 +59,7 @@ def main() -> int:
         ["clang-format-22", "--dry-run", "--Werror", *sources(".h", ".cpp")],
         ["flake8", *python],
         *(["mypy", "--strict", f"--cache-dir={build / 'mypy' / each}", each] for each in typed),
-        *tidy_commands(build),
+        *tidy_commands(build, plugin),
     ]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         results = list(pool.map(passes, commands))

@@ -31,6 +31,12 @@ config.substitutions += [
 if shutil.which("chromium"):
     config.available_features.add("chromium")
 
+# `make lint` builds this.
+tidy_plugin = os.path.join(config.braid_build_dir, "project-scope.so")
+if os.path.exists(tidy_plugin):
+    config.available_features.add("tidy-plugin")
+config.substitutions.append(("%tidy-plugin", tidy_plugin))
+
 # Other people's programs are not part of the project. Tests of them say `REQUIRES: corpus`.
 corpus = os.path.join(os.path.dirname(config.braid_source_dir), "shared", "corpus")
 if os.path.isdir(corpus):
