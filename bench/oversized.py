@@ -127,25 +127,30 @@ SOURCE_TEXT = [
           "files or 256 MiB", (255, 257, 100_000)),
     Limit("include depth", include_chain, "deeper than the limit of 200", at(200)),
     Limit("inclusions", include_tree, "limit of 100000 files", (15, 16, 100)),
-    Limit("tokens read", lambda n: p4(";" * n), "limit of 4000000 tokens",
-          (3_990_000, 4_000_001, 200_000_000)),
+    Limit("tokens read", lambda n: p4(";" * n), "limit of 2000000 tokens",
+          (1_990_000, 2_000_001, 200_000_000)),
     Limit("tokens made", lambda n: p4(f"#define m0 ;\n{each('#define m%j m%i m%i', n)}\nm{n}"),
-          "limit of 4000000 tokens", (19, 21, 100)),
+          "limit of 2000000 tokens", (18, 20, 100)),
     Limit("pasted text",
-          lambda n: p4("#define J(a) a##a\n#define T(a) J(a)\n"
-                       f"const bit {nest('T(', 'x', ')', n)} = 0;"),
+          lambda n: p4("#define J(a) a##a\n#define T(a) J(a)\n#define N(a)\n#define U(a) N(a)\n"
+                       f"U({nest('T(', 'x', ')', n)})"),
           "limit of 64 MiB of text", (24, 26, 100)),
+    Limit("a name", lambda n: p4(f"const bit {'x' * n} = 0;"), "limit of 1024 bytes",
+          at(1024, 100 * MIB)),
+    Limit("a string that a macro repeats",
+          lambda n: p4(f'#define S "{"x" * 100_000}"\n' + each("const string s%i = S;", n)),
+          "limit of 2000000 tokens", (100, 5200, 100_000)),
     Limit("macro parameters", lambda n: p4(f"#define m({each('p%i', n, ',')})"),
           "limit of 1024 parameters", at(1024, 1_000_000)),
     Limit("macro nesting", lambda n: p4("#define m(a) a\n" + nest("m(", ";", ")", n)),
-          "deeper than the limit of 256", (256, 258, 5000)),
+          "deeper than the limit of 256", (256, 258, 2500)),
     Limit("nesting of `#if`'s condition", lambda n: p4(f"#if {nest('(', '1', ')', n)}\n#endif"),
-          "limit of 4096 levels", (2000, 4097, 1_000_000)),
+          "limit of 4096 levels", (2000, 4097, 900_000)),
     Limit("nesting of IR",
           lambda n: Input("braidc main.mlir --check", {"main.mlir": nest("module {", "", "}", n)}),
           "limit of 16384 levels", at(16_384, 10_000_000)),
     Limit("errors", lambda n: p4(each("const bit c%i = nothing;", n)),
-          "stopping at the limit of 20 errors", (0, 21, 500_000)),
+          "stopping at the limit of 20 errors", (0, 21, 300_000)),
 ]
 
 
@@ -182,7 +187,9 @@ def constant_entries(count: int) -> Input:
 
 
 def many_tables(count: int) -> Input:
-    return p4(local=each("table t%i { key = { h.h.a : exact; } actions = { NoAction; } }", count),
+    """Each lists seven actions."""
+    listed = f"key = {{ h.h.a : exact; }} actions = {{ NoAction; {each('a%i;', 6, ' ')} }}"
+    return p4(local=each("action a%i() {}", 6) + each(f"table t%i {{ {listed} }}", count),
               body=each("t%i.apply();", count))
 
 
@@ -222,45 +229,58 @@ P4_16 = [
           "limit of 1048576 bytes", at(20, 100)),
     Limit("P4-16: a name", lambda n: p4(local=f'@name("{"x" * n}") action a() {{}}', body="a();"),
           "limit of 4096 bytes", (4090, 4097, MIB)),
-    Limit("P4-16: instances", doubling_controls, "limit of 100000 instances", at(15, 100)),
+    Limit("P4-16: parameters", lambda n: p4(f"extern void f({each('in bit p%i', n, ',')});"),
+          "limit of 1024 parameters", at(1024, 300_000)),
+    Limit("P4-16: overloads", lambda n: p4(each("extern void f(in bit p%i);", n)),
+          "limit of 1048576 expressions", (500, 1100, 100_000)),
+    Limit("P4-16: annotations", lambda n: p4(local=each("@a%i", n) + " action a() {}", body="a();"),
+          "limit of 1048576 expressions", (100_000, 132_000, 900_000)),
+    Limit("P4-16: instances", lambda n: p4("extern X { X(); }", local=each("X() x%i[1000];", n)),
+          "limit of 100000 instances", (0, 100, 10_000)),
+    Limit("P4-16: doubling instances", doubling_controls, "limit of 1048576 expressions",
+          (12, 15, 100)),
     Limit("P4-16: instantiated code", lambda n: doubling_controls(n, "h.h.a = h.h.b;" * 100),
-          "limit of 2000000 expressions", (8, 12, 15)),
-    Limit("P4-16: constant entries", constant_entries, "limit of 2000000 expressions",
-          (100_000, 201_000, 390_000)),
+          "limit of 1048576 expressions", (8, 11, 15)),
+    Limit("P4-16: constant entries", constant_entries, "limit of 1048576 expressions",
+          (100_000, 105_000, 280_000)),
     Limit("P4-16: wide constants",
           lambda n: p4("const int c = 1 << 65000;" + each("const int c%i = c / (c / 3 + %j);", n)),
-          "limit of 2000000 expressions", (50, 200, 100_000)),
-    Limit("P4-16: long strings", long_strings, "limit of 2000000 expressions", (200, 400, 100_000)),
+          "limit of 1048576 expressions", (25, 100, 100_000)),
+    Limit("P4-16: long strings", long_strings, "limit of 1048576 expressions", (20, 100, 100_000)),
     Limit("P4: fields", lambda n: p4(body=f"bit[2][{n}] v; v[0][0] = 1;"),
           "limit of 65536 fields", (16_384, 32_769, 65_536)),
     Limit("P4: bits", lambda n: p4(body=f"bit<65536>[{n}] v; v[0] = 1;"),
           "or 4194304 bits", at(64, 65_536)),
-    Limit("P4: inlined calls", doubling_functions, "limit of 2000000 operations", (12, 20, 100)),
+    Limit("P4: inlined calls", doubling_functions, "limit of 1048576 operations", (12, 17, 100)),
     Limit("P4: nested loops",
           lambda n: p4(body=each("for (bit<8> i%i in 0..15)", n) + "h.h.a = h.h.a + h.h.b;"),
-          "limit of 2000000 operations", (3, 5, 100)),
+          "limit of 1048576 operations", (3, 5, 100)),
     Limit("P4: wide operations",
           lambda n: p4(body=f"bit<65536> w = 3; for (bit<32> i = 0; i < {n}; i = i + 1)"
                             "w = w * w + 1; h.h.a = (bit<32>)w;"),
-          "limit of 2000000 operations", (50, 200, 60_000)),
+          "limit of 1048576 operations", (25, 100, 30_000)),
     Limit("P4: nesting of calls",
           lambda n: p4("void f0(inout bit<32> x) { x = 1; }"
                        + each("void f%j(inout bit<32> x) { f%i(x); }", n), f"f{n}(h.h.a);"),
-          "deeper than the limit of 1024", (1020, 1025, 50_000)),
+          "deeper than the limit of 1024", (1020, 1025, 30_000)),
     Limit("P4: iterations",
           lambda n: p4(body=f"for (bit<64> i = 0; i < {n}; i = i + 1) h.h.a = (bit<32>)i;"),
-          "after 65536 iterations", at(65_536, 1 << 60)),
+          "after 16384 iterations", at(16_384, 1 << 60)),
     Limit("P4: uncertain iterations",
           lambda n: p4(body=f"for (bit<32> i = 0; i < {n}; i = i + 1)"
                             "{ if (h.h.b == i) break; h.h.a = i; }"),
           "after 1024 iterations", at(1024, 1 << 30)),
+    Limit("P4: cases", lambda n: p4(body=f"switch (h.h.a) {{ {each('%i: {}', n)} }}"),
+          "limit of 16000 levels", at(16_000, 100_000)),
+    Limit("P4: exits", lambda n: p4(body=each("if (h.h.a == %i) exit;", n)),
+          "limit of 16000 levels", at(16_000, 40_000)),
     Limit("P4: masks", ranges, "more than 65536 masks", at(4, 28)),
     Limit("P4: entries of a table", table, "from 0 to 4294967295", at((1 << 32) - 1, 1 << 100)),
-    Limit("P4: tables and actions", many_tables, "limit of 65536 tables", (2000, 32_769, 60_000)),
+    Limit("P4: tables and actions", many_tables, "limit of 65536 tables", (2000, 8193, 16_000)),
     Limit("steps of a pipeline",
           lambda n: p4(body=f"for (bit<16> i = 0; i < {n}; i = i + 1)"
-                            "{ h.h.a = h.h.a + h.h.b; h.h.b = h.h.b ^ h.h.a; }"),
-          "limit of 32768 tables, actions", (2000, 16_500)),
+                            "{" + "h.h.a = h.h.a + h.h.b; h.h.b = h.h.b ^ h.h.a;" * 2 + "}"),
+          "limit of 32768 tables, actions", (500, 8250)),
 ]
 
 
@@ -298,7 +318,7 @@ P4_14 = [
           lambda n: p4_14("action a0() { add_to_field(h.a, 1); }"
                           + each("action a%j() { a%i(); a%i(); }", n) + applied(f"a{n}"),
                           "apply(t);"),
-          "more than 2000000 nodes", (12, 20, 100)),
+          "more than 1048576 nodes", (12, 20, 100)),
     Limit("P4-14: entries of a table",
           lambda n: p4_14("action a() { drop(); }"
                           f"table t {{ reads {{ h.a : exact; }} actions {{ a; }} size : {n}; }}",
@@ -310,7 +330,7 @@ P4_14 = [
     Limit("P4-14: wide constants",
           lambda n: p4_14("action a0() { modify_field(h.a, (1 << 16000) / ((1 << 8000) + 1)); }"
                           + each("action a%j() { a%i(); a%i(); }", n)),
-          "more than 2000000 nodes", (8, 12, 100)),
+          "more than 1048576 nodes", (8, 12, 100)),
 ]
 
 
@@ -346,20 +366,22 @@ NPL = [
           "at most 1048576 bits", at(20, 60)),
     Limit("NPL: an array", lambda n: npl(npl_bus(f"h_t e[{n}];"), "m.x = w.e[m.x].a;"),
           "from 1 to 4096", at(4096, 1 << 40)),
+    Limit("NPL: members", lambda n: npl(each("struct s%i { fields { h_t e[4096]; } }", n)),
+          "limit of 250000 operations", (20, 31, 100_000)),
     Limit("NPL: choices",
           lambda n: npl("struct row_t { fields { h_t e[64]; } }" + npl_bus(f"row_t r[{n}];"),
                         "m.x = w.r[m.x].e[m.x].a;"),
           "at most 4096 elements", at(64, 1024)),
     Limit("NPL: operations",
           lambda n: npl(npl_bus("h_t e[256];"), "m.x = w.e[m.x].a;" * n),
-          "limit of 500000 operations", (16, 250, 100_000)),
+          "limit of 250000 operations", (16, 125, 100_000)),
     Limit("NPL: wide constants",
           lambda n: npl(body="m.x = (1 << 30000) / ((1 << 29999) + 1);" * n),
-          "limit of 500000 operations", (100, 300, 100_000)),
+          "limit of 250000 operations", (50, 150, 90_000)),
     Limit("NPL: statements",
           lambda n: npl("function f0() { m.x = m.x + 1; }"
                         + each("function f%j() { f%i(); f%i(); }", n), f"f{n}();"),
-          "limit of 250000 statements", at(16, 100)),
+          "limit of 500000 operations", (15, 17, 100)),
     Limit("NPL: parser calls", lambda n: npl(program="parse_continue(rest);" * (n - 1)),
           "more often than the limit of 64", at(64, 100_000)),
     Limit("NPL: a lookup", lambda n: npl(npl_table(), f"t.lookup({n});"), "from 0 to 255",

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import measure
 from measure import Setting
+from multiplied import CROWDED, REPEATED
 from oversized import LIMITS, Limit
 
 MOST_SECONDS = 2
@@ -56,9 +57,10 @@ def print_worst(title: str, costs: list[Cost], missed: list[Cost]) -> None:
 
 
 def run(setting: Setting) -> None:
-    past = [cost_of(setting, limit, size) for limit in LIMITS for size in limit.sizes[1:]]
+    limits = LIMITS + REPEATED + CROWDED
+    past = [cost_of(setting, limit, size) for limit in limits for size in limit.sizes[1:]]
     print_worst("Past a limit", past,
                 [cost for cost in past if not cost.is_right or cost.seconds > MOST_SECONDS
                  or cost.mebibytes > MOST_MEBIBYTES])
-    inside = [cost_of(setting, limit, limit.sizes[0]) for limit in LIMITS]
+    inside = [cost_of(setting, limit, limit.sizes[0]) for limit in limits]
     print_worst("Inside a limit", inside, [cost for cost in inside if not cost.is_right])

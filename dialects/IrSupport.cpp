@@ -113,4 +113,9 @@ llvm::Error checkBytecode(llvm::StringRef bytes, llvm::StringRef name,
                                    (child->output.empty() ? "it is damaged" : child->output));
 }
 
+void clearNest(mlir::Block &block) {
+  block.dropAllReferences();
+  block.walk([](mlir::Operation *op) { op->erase(); });
+}
+
 } // namespace braid

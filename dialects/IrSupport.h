@@ -4,6 +4,7 @@
 
 #include "support/Diagnostic.h"
 
+#include "mlir/IR/Block.h"
 #include "mlir/IR/Diagnostics.h"
 #include "mlir/IR/DialectRegistry.h"
 
@@ -22,5 +23,8 @@ llvm::Error checkIrNesting(llvm::StringRef text, llvm::StringRef name, unsigned 
 /// memory. So the file is first read in a child process. This reports no fault of the IR itself.
 llvm::Error checkBytecode(llvm::StringRef bytes, llvm::StringRef name,
                           const mlir::DialectRegistry &dialects);
+
+/// Empties a block, innermost ops first. `Block::clear` takes time quadratic in the nesting.
+void clearNest(mlir::Block &block);
 
 } // namespace braid

@@ -36,6 +36,11 @@ Compilation::Compilation(const CompileRequest &request, CompileResult &result)
   });
 }
 
+Compilation::~Compilation() {
+  if (module)
+    clearNest(*module->getBody());
+}
+
 llvm::StringRef Compilation::mainName() const {
   return request.mainFile == "-" ? "<stdin>" : llvm::StringRef(request.mainFile);
 }

@@ -16,6 +16,8 @@ namespace braid {
 class Compilation {
 public:
   Compilation(const CompileRequest &request, CompileResult &result);
+  Compilation(const Compilation &) = delete;
+  ~Compilation();
 
   /// Tells the caller of `compile` that a phase starts.
   void startPhase(llvm::StringRef name) const;

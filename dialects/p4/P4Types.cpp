@@ -20,32 +20,45 @@ using namespace braid::p4;
 
 namespace {
 
-/// The positions of the fields of wide records. It lives with the dialect, as types are immutable.
-class FieldIndex : public DialectInterface::Base<FieldIndex> {
+/// Up to this many names are searched in turn.
+constexpr ptrdiff_t fewNames = 32;
+
+/// The positions of names in wide records and enums. It lives with the dialect, as types are
+/// immutable.
+class NameIndex : public DialectInterface::Base<NameIndex> {
 public:
-  MLIR_DEFINE_EXPLICIT_INTERNAL_INLINE_TYPE_ID(FieldIndex)
+  MLIR_DEFINE_EXPLICIT_INTERNAL_INLINE_TYPE_ID(NameIndex)
 
-  explicit FieldIndex(Dialect *dialect) : Base(dialect) {}
+  explicit NameIndex(Dialect *dialect) : Base(dialect) {}
 
-  std::optional<unsigned> find(RecordType record, StringRef name) {
+  template <typename Names>
+  std::optional<unsigned> find(Type type, const Names &names, StringRef name) {
     std::lock_guard lock(mutex);
-    auto &positions = records[record];
+    auto &positions = types[type];
     if (positions.empty())
-      for (auto [index, field] : llvm::enumerate(record.getFields()))
-        positions[field.getName().getValue()] = index;
+      for (auto [index, each] : llvm::enumerate(names))
+        positions.try_emplace(each, index);
     auto found = positions.find(name);
     return found == positions.end() ? std::nullopt : std::optional(found->second);
   }
 
 private:
   std::mutex mutex;
-  DenseMap<Type, DenseMap<StringRef, unsigned>> records;
+  DenseMap<Type, DenseMap<StringRef, unsigned>> types;
 };
+
+template <typename Names>
+std::optional<unsigned> findName(Type type, const Names &names, StringRef name) {
+  if (llvm::size(names) > fewNames)
+    return type.getDialect().getRegisteredInterface<NameIndex>()->find(type, names, name);
+  auto found = llvm::find(names, name);
+  return found == names.end() ? std::nullopt : std::optional<unsigned>(found - names.begin());
+}
 
 } // namespace
 
 void P4Dialect::registerTypesAndAttributes() {
-  addInterfaces<FieldIndex>();
+  addInterfaces<NameIndex>();
   addAttributes<
 #define GET_ATTRDEF_LIST
 #include "dialects/p4/P4Attrs.cpp.inc"
@@ -145,12 +158,8 @@ LogicalResult RecordType::verify(function_ref<InFlightDiagnostic()> emitError, R
 }
 
 std::optional<unsigned> RecordType::findField(StringRef name) const {
-  if (getFields().size() > 32)
-    return getDialect().getRegisteredInterface<FieldIndex>()->find(*this, name);
-  for (auto [index, field] : llvm::enumerate(getFields()))
-    if (field.getName() == name)
-      return index;
-  return std::nullopt;
+  auto nameOf = [](FieldAttr field) { return field.getName().getValue(); };
+  return findName(*this, llvm::map_range(getFields(), nameOf), name);
 }
 
 bool ArrayType::isStack() const {
@@ -159,10 +168,11 @@ bool ArrayType::isStack() const {
 }
 
 std::optional<unsigned> EnumType::findMember(StringRef name) const {
-  for (auto [index, member] : llvm::enumerate(getMembers()))
-    if (auto text = llvm::dyn_cast<StringAttr>(member); text && text == name)
-      return index;
-  return std::nullopt;
+  auto nameOf = [](Attribute member) {
+    auto text = llvm::dyn_cast<StringAttr>(member);
+    return text ? text.getValue() : StringRef();
+  };
+  return findName(*this, llvm::map_range(getMembers(), nameOf), name);
 }
 
 Type braid::p4::valueType(Type type) {

@@ -1,6 +1,7 @@
 braid_library(braid_pipe_dialect MLIR
   SOURCES
     Bits.cpp
+    BuildGauge.cpp
     PacketOps.cpp
     PipeDialect.cpp
     ProgramOps.cpp

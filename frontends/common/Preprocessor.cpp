@@ -278,8 +278,14 @@ std::vector<Token> Preprocessor::run(SourceFile &mainFile) {
   enter(mainFile);
   std::vector<Token> tokens;
   tokens.reserve(4096);
-  for (Token token = expander.next(); !token.is(TokenKind::End); token = expander.next())
+  for (Token token = expander.next(); !token.is(TokenKind::End); token = expander.next()) {
+    if (token.size > maxNameBytes && token.is(TokenKind::Identifier))
+      expander.stop(token.range,
+                    "a name is longer than the limit of " + llvm::Twine(maxNameBytes) + " bytes");
+    else if (token.size >= bytesPerToken)
+      expander.spend(token.size / bytesPerToken, token.range);
     tokens.push_back(token);
+  }
   // An error at the end points just past the last token, not at the blank lines below it.
   uint32_t end = mainFile.base + mainFile.text.rtrim().size();
   tokens.push_back({.range = {end, end}, .startsLine = true, .hasLeadingSpace = true});

@@ -19,7 +19,10 @@ constexpr unsigned maxIncludes = 100'000;
 /// Macro calls inside the arguments of macro calls.
 constexpr unsigned maxMacroNesting = 256;
 /// Tokens read from files, plus those that macros make on the way.
-constexpr uint64_t maxTokens = 4'000'000;
+constexpr uint64_t maxTokens = 2'000'000;
+/// A token counts once more for each of these, as a macro can repeat a long string.
+constexpr unsigned bytesPerToken = 256;
+constexpr unsigned maxNameBytes = 1024;
 /// Text made by `#` and `##`.
 constexpr uint64_t maxMadeBytes = uint64_t{64} << 20;
 

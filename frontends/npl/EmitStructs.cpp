@@ -11,6 +11,8 @@ namespace {
 
 constexpr unsigned maxStructDepth = 64;
 constexpr unsigned maxArrayLength = 4096;
+/// Against the limit on operations.
+constexpr unsigned costOfMember = 4;
 
 bool isBitsField(const ast::Field &field) {
   return field.type.text == "bit" || field.type.text == "varbit";
@@ -69,7 +71,8 @@ StructOp Emitter::declareStruct(const ast::Declaration &declaration) {
   llvm::StringMap<ast::SourceRange> names;
   uint64_t bits = 0;
   for (const ast::Field &field : declaration.fields)
-    isSound &= claim(names, field.name) && bits <= maxStructBits && emitStructField(field, bits);
+    isSound &= spend(field.name.range, costOfMember) && claim(names, field.name) &&
+               bits <= maxStructBits && emitStructField(field, bits);
   if (bits > maxStructBits)
     error(declaration.name.range, "a struct has at most " + Twine(maxStructBits) + " bits");
   shape.setBits(bits);
@@ -107,6 +110,8 @@ bool Emitter::emitStructField(const ast::Field &field, uint64_t &bits) {
   }
   std::optional<unsigned> count =
       field.count ? checkNumber(*field.count, 1, maxArrayLength, "the length of an array") : 1;
+  if (field.count && !spend(field.name.range, count.value_or(0) * costOfMember))
+    return false;
   for (unsigned index = 0; index < count.value_or(0); ++index) {
     std::string name = field.name.text.str();
     if (field.count)

@@ -22,7 +22,7 @@ constexpr unsigned maxStackSize = 1024;
 /// How deep actions, controls or field lists may refer to others of their kind.
 constexpr unsigned maxCallDepth = 256;
 /// The nodes of the whole program, with those references spelled out.
-constexpr uint64_t maxExpandedSize = 2'000'000;
+constexpr uint64_t maxExpandedSize = 1 << 20;
 
 /// What names mean in one place, besides the global ones.
 struct Scope {

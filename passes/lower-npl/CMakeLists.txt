@@ -13,4 +13,4 @@ braid_library(braid_lower_npl MLIR
     Trips.cpp
     Values.cpp
     WireOrder.cpp
-  USES braid_npl_dialect braid_pipe_dialect)
+  USES braid_ir_support braid_npl_dialect braid_pipe_dialect braid_support)

@@ -12,6 +12,8 @@ namespace braid::npl {
 class Lowering {
 public:
   Lowering(mlir::ModuleOp module, ProgramOp source);
+  Lowering(const Lowering &) = delete;
+  ~Lowering();
 
   /// Null after an error.
   mlir::OwningOpRef<pipe::ProgramOp> run();
@@ -87,7 +89,8 @@ private:
   void lowerCount(CountOp count);
   void count(const llvm::Twine &counter, uint64_t size, mlir::Value index);
   /// Counts one more statement or level against the limits.
-  bool spend(mlir::Operation *op);
+  bool spend(mlir::Location loc, uint64_t steps = 1);
+  bool spend(mlir::Operation *op) { return spend(op->getLoc()); }
   mlir::InFlightDiagnostic fail(mlir::Operation *op);
 
   // Tables.cpp
@@ -168,7 +171,7 @@ private:
   unsigned guardCount = 0;
   unsigned parserCount = 0;
   ActiveLookup *active = nullptr;
-  uint64_t statementCount = 0;
+  uint64_t stepsTaken = 0;
   unsigned depth = 0;
   bool hasFailed = false;
 };

@@ -2,6 +2,8 @@
 
 #include "passes/lower-npl/PipeBuilder.h"
 
+#include "dialects/IrSupport.h"
+
 #include "mlir/IR/Iterators.h"
 
 using namespace mlir;
@@ -16,6 +18,12 @@ PipeBuilder::PipeBuilder(Location loc, StringRef name) : OpBuilder(loc.getContex
     add<pipe::DeparserOp>(side);
   }
   firstCode = &program->getBody()->front();
+  setListener(&gauge);
+}
+
+PipeBuilder::~PipeBuilder() {
+  if (program)
+    clearNest(*program->getBody());
 }
 
 Field PipeBuilder::field(const Twine &name, unsigned width) {

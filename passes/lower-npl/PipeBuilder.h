@@ -3,6 +3,7 @@
 #pragma once
 
 #include "dialects/pipe/Bits.h"
+#include "dialects/pipe/BuildGauge.h"
 #include "dialects/pipe/PipeOps.h"
 
 #include "llvm/ADT/StringMap.h"
@@ -16,6 +17,8 @@ using Field = pipe::FieldOp;
 class PipeBuilder : public mlir::OpBuilder {
 public:
   PipeBuilder(mlir::Location loc, llvm::StringRef name);
+  PipeBuilder(const PipeBuilder &) = delete;
+  ~PipeBuilder();
 
   /// Puts an op among the declarations.
   template <typename Op, typename... Arguments>
@@ -80,6 +83,7 @@ public:
 
   void removeUnusedValues();
 
+  pipe::BuildGauge gauge;
   mlir::OwningOpRef<pipe::ProgramOp> program;
   mlir::Block *segment = nullptr;
   mlir::Location loc;

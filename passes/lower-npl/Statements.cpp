@@ -12,7 +12,7 @@ namespace braid::npl {
 namespace {
 
 /// Both count the statements of a function at each call.
-constexpr uint64_t maxStatements = 250'000;
+constexpr uint64_t maxSteps = 500'000;
 constexpr unsigned maxDepth = 4096;
 
 } // namespace
@@ -22,15 +22,19 @@ InFlightDiagnostic Lowering::fail(Operation *op) {
   return emitError(op->getLoc());
 }
 
-bool Lowering::spend(Operation *op) {
+bool Lowering::spend(Location loc, uint64_t steps) {
   if (hasFailed)
     return false;
-  if (++statementCount > maxStatements)
-    fail(op) << "with its functions expanded, the program passes the limit of " << maxStatements
-             << " statements";
+  stepsTaken += steps;
+  if (stepsTaken + out.gauge.size() > maxSteps)
+    emitError(loc) << "with its functions expanded, the program passes the limit of " << maxSteps
+                   << " operations";
   else if (depth > maxDepth)
-    fail(op) << "calls and branches nest deeper than the limit of " << maxDepth << " levels";
-  return !hasFailed;
+    emitError(loc) << "calls and branches nest deeper than the limit of " << maxDepth << " levels";
+  else
+    return true;
+  hasFailed = true;
+  return false;
 }
 
 void Lowering::branch(Value condition, Code then, Code otherwise) {
@@ -60,10 +64,8 @@ Value Lowering::matchesCase(SwitchOp cases, Value tested, size_t index) {
 }
 
 void Lowering::lowerSwitch(SwitchOp cases, Value tested, size_t first) {
-  size_t left = cases.getCases().size() - first;
-  // Too many cases are refused before their nest is built: to free one takes quadratic time.
-  llvm::SaveAndRestore<unsigned> deeper(depth, depth + (left > maxDepth ? left : 1));
-  if (left == 0 || !spend(cases))
+  llvm::SaveAndRestore deeper(depth, depth + 1);
+  if (first == cases.getCases().size() || !spend(cases))
     return;
   out.loc = cases.getLoc();
   branch(

@@ -177,8 +177,10 @@ void Lowering::save(const Twine &name, Value value) {
 
 /// The keys are values, not fields, so that building them takes no stage.
 void Lowering::lowerKeyConstruct(Block &block, Value guard) {
+  if (pipe::constantOf(guard) == APInt(1, 0))
+    return;
   for (Operation &op : block) {
-    if (isExpression(&op) || pipe::constantOf(guard) == APInt(1, 0) || !spend(&op))
+    if (isExpression(&op) || !spend(&op))
       continue;
     out.loc = op.getLoc();
     if (auto write = dyn_cast<WriteOp>(op)) {

@@ -10,6 +10,8 @@
 
 #include "passes/lower-npl/Lowering.h"
 
+#include "dialects/IrSupport.h"
+
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace mlir;
@@ -72,6 +74,11 @@ void Lowering::survey() {
     else if (auto bind = dyn_cast<BindOp>(op))
       bindsByTarget[bind.getTargetAttr()].push_back(bind);
   });
+}
+
+Lowering::~Lowering() {
+  for (Segment &segment : segments)
+    clearNest(*segment.code);
 }
 
 OwningOpRef<pipe::ProgramOp> Lowering::run() {

@@ -2,6 +2,8 @@
 
 #include "passes/lower-npl/Lowering.h"
 
+#include "support/Numbers.h"
+
 #include "llvm/ADT/TypeSwitch.h"
 
 using namespace mlir;
@@ -36,6 +38,8 @@ SmallVector<Piece> piecesOf(const Places &places, SymbolRefAttr place, Operation
 } // namespace
 
 Value Lowering::lower(Value value) {
+  if (!spend(value.getLoc(), surchargeFor(widthOf(value))))
+    return out.constant(widthOf(value), 0);
   return llvm::TypeSwitch<Operation *, Value>(value.getDefiningOp())
       .Case([&](ConstantOp constant) { return out.constant(constant.getValue()); })
       .Case([&](ReadOp read) { return readPlace(read.getPlace()); })
@@ -99,8 +103,8 @@ Value Lowering::readPlace(SymbolRefAttr place) {
   unsigned width = places.widthOf(declaration);
   if (!isa<FieldOp>(declaration))
     return out.concat(llvm::map_to_vector(piecesOf(places, place, declaration), [&](Piece piece) {
-      ++statementCount;
-      return out.slice(readPlace(piece.place), piece.low, piece.width);
+      return spend(out.loc) ? out.slice(readPlace(piece.place), piece.low, piece.width)
+                            : out.constant(piece.width, 0);
     }));
   Operation *root = places.rootOf(place);
   if (isa<TableOp>(root))
@@ -118,7 +122,8 @@ void Lowering::writePlace(SymbolRefAttr place, unsigned low, Value value) {
   if (!isa<FieldOp>(declaration)) {
     unsigned end = width;
     for (const Piece &piece : piecesOf(places, place, declaration)) {
-      ++statementCount;
+      if (!spend(out.loc))
+        return;
       unsigned to = std::min(end, low + widthOf(value));
       end -= piece.width;
       if (unsigned from = std::max(end, low); from < to)

@@ -23,4 +23,4 @@ braid_library(braid_lower_p4 MLIR
     psa/RunningSum.cpp
     v1model/Externs.cpp
     v1model/Pipeline.cpp
-  USES braid_p4_dialect braid_pipe_dialect braid_support)
+  USES braid_ir_support braid_p4_dialect braid_pipe_dialect braid_support)

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "mlir/IR/Value.h"
-#include "llvm/ADT/DenseMap.h"
+#include "dialects/ValueMap.h"
+
 #include "llvm/Support/KnownBits.h"
 
 namespace braid::pipe {
@@ -20,7 +20,7 @@ public:
 private:
   llvm::KnownBits compute(mlir::Value result);
 
-  llvm::DenseMap<mlir::Value, llvm::KnownBits> known;
+  ValueMap<llvm::KnownBits> known;
 };
 
 } // namespace braid::pipe

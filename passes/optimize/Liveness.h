@@ -8,6 +8,7 @@
 
 #pragma once
 
+#include "dialects/ValueMap.h"
 #include "passes/optimize/FieldMap.h"
 #include "passes/optimize/ProgramIndex.h"
 
@@ -50,7 +51,7 @@ private:
 
   FieldMap<llvm::APInt> needed;
   bool isDeparsed = false;
-  llvm::DenseMap<mlir::Value, llvm::APInt> demands;
+  ValueMap<llvm::APInt> demands;
   llvm::DenseSet<mlir::Operation *> liveOps;
 };
 

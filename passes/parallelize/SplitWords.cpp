@@ -7,6 +7,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "dialects/ValueMap.h"
 #include "dialects/pipe/Bits.h"
 #include "passes/analysis/Instructions.h"
 #include "passes/parallelize/StraightLine.h"
@@ -68,7 +69,7 @@ private:
 
   Block &block;
   std::deque<Node> nodes;
-  DenseMap<Value, Node *> producers;
+  ValueMap<Node *> producers;
   DenseMap<Attribute, SmallVector<std::pair<Node *, FieldBits>>> readers;
   DenseMap<std::tuple<Value, unsigned, unsigned>, FieldBits> savedResults;
 };

@@ -7,6 +7,7 @@ import unittest
 from dataclasses import replace
 from pathlib import Path
 
+from multiplied import REPEATED
 from oversized import LIMITS, each, p4
 
 
@@ -19,7 +20,7 @@ def run(made):
 
 class Limits(unittest.TestCase):
     def test_each_refusal_names_its_limit(self):
-        for limit in LIMITS:
+        for limit in LIMITS + REPEATED:
             with self.subTest(limit.name):
                 done = run(limit.make(limit.sizes[1]))
                 self.assertIn(limit.message, done.stdout)

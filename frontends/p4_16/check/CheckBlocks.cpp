@@ -42,7 +42,10 @@ bool Checker::checkParameterType(const Parameter &parameter, Owner owner, Source
 ArrayRef<Parameter> Checker::checkParameters(ArrayRef<ast::Field> syntax, Owner owner) {
   SmallVector<Parameter> parameters;
   bool hasData = false;
-  for (const ast::Field &field : syntax) {
+  if (syntax.size() > maxParameters)
+    error(syntax[maxParameters].name.range,
+          "there are more than the limit of " + Twine(maxParameters) + " parameters");
+  for (const ast::Field &field : syntax.take_front(maxParameters)) {
     Parameter &parameter = parameters.emplace_back();
     parameter.name = field.name;
     parameter.direction = field.direction;
@@ -166,6 +169,8 @@ Callable *Checker::checkCallable(const ast::CallableDecl &decl) {
 }
 
 void Checker::checkOverload(const Callable &earlier, const Callable &later) {
+  if (isOverBudget(later.name.range, 1 + later.parameters.size()))
+    return;
   bool isSameForm = haveSameNames(earlier.parameters, later.parameters);
   if (isSameForm && earlier.kind == Decl::Function && later.kind == Decl::Function)
     warn("overload", later.name.range,
@@ -229,6 +234,8 @@ void Checker::checkExtern(const ast::ObjectDecl &decl) {
   (void)declareTypeParameters(decl.typeParameters, named->typeParameters);
   llvm::SmallDenseMap<StringRef, SmallVector<const Callable *, 2>> forms;
   for (const Decl *member : decl.members) {
+    if (isOverBudget(member->name.range, nodesPerDeclaration))
+      return;
     Callable *method = checkCallable(member->as<ast::CallableDecl>());
     for (const Callable *earlier : forms[method->name.text])
       checkOverload(*earlier, *method);

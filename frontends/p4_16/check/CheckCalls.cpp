@@ -72,6 +72,8 @@ const Callable *Checker::chooseOverload(ArrayRef<const Callable *> candidates,
                                         ArrayRef<ast::Argument> arguments, SourceRange range) {
   if (candidates.size() == 1)
     return candidates.front();
+  if (isOverBudget(range, candidates.size() * (1 + arguments.size())))
+    return nullptr;
   SmallVector<const Callable *> fitting(llvm::make_filter_range(
       candidates, [&](const Callable *candidate) { return accepts(*candidate, arguments); }));
   if (fitting.size() == 1)
@@ -117,7 +119,8 @@ bool Checker::bindArguments(Expr &call, Binding &binding, ArrayRef<ast::Argument
     fail(range, quote(binding.callee.text) + message, binding.callee);
     return false;
   };
-  if (!checkArgumentNames(arguments))
+  if (isOverBudget(call.range, parameters.size() - std::min(parameters.size(), arguments.size())) ||
+      !checkArgumentNames(arguments))
     return false;
   if (arguments.size() > parameters.size())
     return refuse(call.range, " takes " + counted(parameters.size(), "argument") + ", not " +
@@ -386,6 +389,7 @@ const Expr *Checker::checkMethodCall(const Expr *object, const ast::Expr &syntax
                                      const Type *hint) {
   const ast::Name &name = syntax.operands[0]->name;
   const NamedType &named = *object->type->named;
+  nodeCount += named.methods.size() / itemsPerNode;
   SmallVector<const Callable *> candidates(llvm::make_filter_range(
       named.methods, [&](const Callable *method) { return method->name.text == name.text; }));
   if (candidates.empty())

@@ -34,7 +34,7 @@ Expr *Checker::make(Expr::Kind kind, const Type *type, SourceRange range,
 }
 
 Expr *Checker::clone(const Expr *expr, SourceRange range) {
-  nodeCount += surchargeFor(expr->number.getBitWidth());
+  nodeCount += surchargeFor(expr->number.getBitWidth()) + expr->text.size() / itemsPerNode;
   auto *copy = arena.make<Expr>();
   *copy = *expr;
   copy->range = range;
@@ -57,6 +57,7 @@ const Expr *Checker::makeBool(bool value, SourceRange range) {
 }
 
 const Expr *Checker::makeText(const Type *type, StringRef text, SourceRange range) {
+  nodeCount += text.size() / itemsPerNode;
   Expr *expr = make(Expr::Text, type, range);
   expr->text = text;
   return expr;

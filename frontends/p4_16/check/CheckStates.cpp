@@ -2,6 +2,7 @@
 
 #include "frontends/p4_16/check/Checker.h"
 
+#include "frontends/p4_16/check/Limits.h"
 #include "frontends/p4_16/check/Numbers.h"
 #include "support/Suggest.h"
 
@@ -191,6 +192,8 @@ void Checker::checkStates(const ast::ObjectDecl &decl, Instance &parser) {
   };
   context.place = Context::ParserState;
   for (const ast::State &syntax : decl.states) {
+    if (isOverBudget(syntax.name.range, nodesPerDeclaration))
+      return;
     Scope scope(*this);
     State state{.name = syntax.name,
                 .transitionRange = syntax.transitionRange,

@@ -217,8 +217,8 @@ void Checker::checkActions(const ast::TableProperty &property, Table &table) {
            action->name);
     else
       bound = bindAction(*action, directed, syntax).value_or(bound);
-    table.actions.push_back({action, bound, annotations, syntax.range,
-                             findAnnotation(annotations, "defaultonly") != nullptr});
+    table.addAction({action, bound, annotations, syntax.range,
+                     findAnnotation(annotations, "defaultonly") != nullptr});
   }
 }
 
@@ -269,7 +269,7 @@ void Checker::addImplicitDefault(Table &table) {
     noAction = implicitNoAction;
   }
   if (!table.findAction(noAction))
-    table.actions.push_back({noAction, {}, {}, table.name.range, /*isDefaultOnly=*/true});
+    table.addAction({noAction, {}, {}, table.name.range, /*isDefaultOnly=*/true});
   table.defaultChoice = {noAction, {}};
 }
 

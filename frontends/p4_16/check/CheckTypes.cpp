@@ -243,6 +243,7 @@ const Type *Checker::declareNamedType(Type::Kind kind, const NamedType *named) {
 }
 
 bool Checker::addField(NamedType &named, const Field &field) {
+  nodeCount += 2;
   auto [earlier, isNew] = named.fieldIndex.try_emplace(field.name.text, named.fields.size());
   if (isNew)
     named.fields.push_back(field);

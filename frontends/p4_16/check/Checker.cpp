@@ -119,6 +119,7 @@ static bool isOverload(const Type *first, const Type *second) {
 
 Symbol *Checker::declare(Symbol::Kind kind, const ast::Name &name, const Type *type,
                          Annotations annotations) {
+  nodeCount += nodesPerDeclaration;
   auto *symbol = arena.make<Symbol>();
   symbol->kind = kind;
   symbol->name = name;
@@ -203,10 +204,20 @@ StringRef Checker::makeApiName(const ast::Name &name, Annotations annotations, S
 // Annotations
 //===----------------------------------------------------------------------===//
 
+/// In expressions. The text of an annotation is kept for each instance that has it.
+static uint64_t sizeOf(const ast::Annotation &annotation) {
+  uint64_t size = 4;
+  for (const frontend::Token &token : annotation.body)
+    size += 1 + token.size / itemsPerNode;
+  return size;
+}
+
 Annotations Checker::checkAnnotations(ast::Annotations syntax) {
   llvm::SmallVector<Annotation> annotations;
   llvm::SmallDenseMap<StringRef, const ast::Annotation *> seen;
   for (const ast::Annotation &written : syntax) {
+    if (isOverBudget(written.name.range, sizeOf(written)))
+      break;
     auto [earlier, isNew] = seen.try_emplace(written.name.text, &written);
     if (!isNew && (written.isStructured || earlier->second->isStructured))
       error(written.name.range, "structured annotation " + quote("@" + written.name.text) +
@@ -338,7 +349,7 @@ void Checker::checkMain() {
 Program Checker::check(ArrayRef<const Decl *> decls) {
   declareErrors(decls);
   for (const Decl *decl : decls) {
-    if (diagnostics.isFull())
+    if (diagnostics.isFull() || isOverBudget(decl->name.range))
       break;
     currentDecl = decl;
     checkDeclaration(*decl);

@@ -16,7 +16,12 @@ constexpr unsigned maxStringBytes = 1 << 20;
 /// Instances, and copies of generic functions.
 constexpr unsigned maxInstances = 100'000;
 /// Expressions and statements, counting each once for each instance that holds it.
-constexpr uint64_t maxNodes = 2'000'000;
+constexpr uint64_t maxNodes = 1 << 20;
+/// A declaration or a parser state costs later phases as much as this many expressions.
+constexpr uint64_t nodesPerDeclaration = 8;
+/// A search of a list, or a text, counts as one expression for each of this many items or bytes.
+constexpr uint64_t itemsPerNode = 128;
+constexpr unsigned maxParameters = 1024;
 constexpr unsigned maxApiNameBytes = 4096;
 constexpr int64_t maxPriority = INT32_MAX;
 

@@ -11,6 +11,7 @@
 #include "frontends/p4_16/check/Types.h"
 
 #include "llvm/ADT/APInt.h"
+#include "llvm/ADT/DenseMap.h"
 
 #include <optional>
 #include <vector>
@@ -229,6 +230,7 @@ struct Table {
   Annotations annotations;
   std::vector<Key> keys;
   std::vector<Action> actions;
+  llvm::DenseMap<const Callable *, unsigned> actionIndex;
   std::vector<Entry> entries;
   std::vector<Setting> settings;
   ActionChoice defaultChoice;
@@ -242,8 +244,12 @@ struct Table {
     });
   }
   const Action *findAction(const Callable *action) const {
-    auto found = llvm::find_if(actions, [&](const Action &a) { return a.action == action; });
-    return found == actions.end() ? nullptr : &*found;
+    auto found = actionIndex.find(action);
+    return found == actionIndex.end() ? nullptr : &actions[found->second];
+  }
+  void addAction(const Action &listed) {
+    actionIndex.try_emplace(listed.action, actions.size());
+    actions.push_back(listed);
   }
 };
 

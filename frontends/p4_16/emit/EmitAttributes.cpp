@@ -4,6 +4,8 @@
 
 #include "frontends/p4_16/check/Numbers.h"
 
+#include "llvm/ADT/MapVector.h"
+
 namespace braid::p4_16 {
 
 using frontend::TokenKind;
@@ -191,31 +193,33 @@ mlir::Attribute Emitter::annotationValue(const Annotation &annotation) {
 
 mlir::DictionaryAttr Emitter::convertAnnotations(Annotations annotations, const Type *type,
                                                  StringRef implied) {
-  mlir::NamedAttrList entries;
+  llvm::SmallMapVector<StringRef, Attribute, 4> entries;
   SmallVector<Attribute> source;
+  SmallVector<Attribute> fieldLists;
   for (const Annotation &annotation : annotations) {
     source.push_back(builder.getStringAttr(spellAnnotation(*annotation.syntax)));
     StringRef name = annotation.syntax->name.text;
     if (annotation.syntax->isStructured || name == "source" || name == "type_name")
       continue;
     Attribute value = annotationValue(annotation);
-    auto earlier = llvm::dyn_cast_or_null<mlir::ArrayAttr>(entries.get(name));
-    if (earlier && name == "field_list")
-      value = list(llvm::to_vector(
-          llvm::concat<const Attribute>(earlier, llvm::cast<mlir::ArrayAttr>(value))));
-    entries.set(name, value);
+    if (name == "field_list")
+      llvm::append_range(fieldLists, llvm::cast<mlir::ArrayAttr>(value));
+    entries[name] = value;
   }
-  if (!implied.empty() && !entries.get(implied)) {
-    entries.set(implied, builder.getUnitAttr());
+  if (!fieldLists.empty())
+    entries["field_list"] = list(fieldLists);
+  if (!implied.empty() && entries.insert({implied, builder.getUnitAttr()}).second)
     source.push_back(builder.getStringAttr("@" + implied));
-  }
   if (!source.empty())
-    entries.set("source", list(source));
+    entries["source"] = list(source);
   if (type && type->is(Type::NewType, Type::SerializableEnum)) {
     describeType(type);
-    entries.set("type_name", builder.getStringAttr(type->named->name.text));
+    entries["type_name"] = builder.getStringAttr(type->named->name.text);
   }
-  return entries.empty() ? nullptr : entries.getDictionary(builder.getContext());
+  if (entries.empty())
+    return nullptr;
+  return builder.getDictionaryAttr(llvm::map_to_vector(
+      entries, [&](const auto &entry) { return builder.getNamedAttr(entry.first, entry.second); }));
 }
 
 } // namespace braid::p4_16

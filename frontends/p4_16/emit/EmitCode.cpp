@@ -201,14 +201,8 @@ Value Emitter::emitAccess(const Expr *expr, bool isWritten) {
   switch (expr->kind) {
   case Expr::Reference:
     return variables.lookup(expr->symbol);
-  case Expr::Member: {
-    const Expr *base = expr->operands.front();
-    Value record = emitAccess(base, isWritten);
-    if (base->hasEffects && base->type->is(Type::Tuple))
-      evaluated[base] = record;
-    auto type = llvm::cast<p4::RecordType>(p4::valueType(record.getType()));
-    return add<p4::MemberOp>(range, record, type.getFields()[expr->index].getName().getValue());
-  }
+  case Expr::Member:
+    return emitMember(expr, isWritten, range);
   case Expr::Element: {
     Value array = emitAccess(expr->operands[0], isWritten);
     return add<p4::ElementOp>(range, array, emitValue(expr->operands[1]));
@@ -221,6 +215,17 @@ Value Emitter::emitAccess(const Expr *expr, bool isWritten) {
   default:
     return emitOperation(expr);
   }
+}
+
+/// All the members of `a.b.c` share one location, since each new one is costly to make.
+Value Emitter::emitMember(const Expr *expr, bool isWritten, SourceRange whole) {
+  const Expr *base = expr->operands.front();
+  bool isChained = base->kind == Expr::Member && !base->isFolded() && !evaluated.contains(base);
+  Value record = isChained ? emitMember(base, isWritten, whole) : emitAccess(base, isWritten);
+  if (base->hasEffects && base->type->is(Type::Tuple))
+    evaluated[base] = record;
+  auto type = llvm::cast<p4::RecordType>(p4::valueType(record.getType()));
+  return add<p4::MemberOp>(whole, record, type.getFields()[expr->index].getName().getValue());
 }
 
 Value Emitter::emitSlice(const Expr *expr, bool isWritten) {

@@ -87,6 +87,7 @@ private:
   Value emitValue(const Expr *expr);
   /// A place if `expr` is one, and else its value.
   Value emitAccess(const Expr *expr, bool isWritten = false);
+  Value emitMember(const Expr *expr, bool isWritten, SourceRange whole);
   Value emitSlice(const Expr *expr, bool isWritten);
   Value emitBinary(const Expr *expr);
   Value emitChoice(Value condition, mlir::Type type, llvm::function_ref<Value(bool)> emitBranch,

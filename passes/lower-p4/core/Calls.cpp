@@ -73,12 +73,14 @@ bool Lowering::needsCopy(Operation *callee, ArrayRef<Binding> arguments, size_t 
   };
   if (!place.isFixed() || llvm::any_of(arguments[position].value.leaves, hasChanged))
     return true;
+  auto action = dyn_cast<p4::ActionOp>(callee);
+  ArrayRef<Value> captured = action ? capturesOf(action) : ArrayRef<Value>();
+  constexpr size_t comparisonsPerStep = 8;
+  spend((arguments.size() + captured.size()) / comparisonsPerStep);
   for (auto [other, argument] : llvm::enumerate(arguments))
     if (other != position && overlap(place, argument.place))
       return true;
-  auto action = dyn_cast<p4::ActionOp>(callee);
-  return action && llvm::any_of(capturesOf(action),
-                                [&](Value captured) { return overlap(place, resolve(captured)); });
+  return llvm::any_of(captured, [&](Value value) { return overlap(place, resolve(value)); });
 }
 
 Datum Lowering::call(Operation *callee, ArrayRef<Binding> arguments) {
@@ -96,6 +98,8 @@ Datum Lowering::call(Operation *callee, ArrayRef<Binding> arguments) {
   SmallVector<std::pair<Place, Place>> copies;
   SmallVector<Place> cleared;
   for (auto [position, parameter, argument] : llvm::enumerate(parameters, arguments)) {
+    if (!spend(1))
+      return {};
     Value formal = body.getArgument(position);
     if (!parameter.isWritten()) {
       Datum value = argument.value;
@@ -121,6 +125,8 @@ Datum Lowering::call(Operation *callee, ArrayRef<Binding> arguments) {
   }
   // As on bmv2, the fields that a parser or control does not write keep their values.
   for (const Place &place : cleared) {
+    if (!spend(0))
+      return {};
     if (isa<p4::ParserOp, p4::ControlOp>(callee))
       invalidate(place);
     else

@@ -16,7 +16,7 @@ using namespace mlir;
 
 namespace braid::lower_p4 {
 
-constexpr unsigned maxIterations = 1 << 16;
+constexpr unsigned maxIterations = 1 << 14;
 /// Each of these nests the rest of the loop one level deeper.
 constexpr unsigned maxUncertainIterations = 1 << 10;
 
@@ -162,12 +162,18 @@ void Lowering::ifHolds(Value sourceCondition, Body body) {
   });
 }
 
-/// Whether the region can be run even where it is not chosen.
-static bool isFreeOfEffects(Region &region) {
-  return llvm::all_of(region.getOps(), [](Operation &op) {
-    return isa<p4::IfOp>(op) ? llvm::all_of(op.getRegions(), isFreeOfEffects)
-                             : isa<p4::ReadOp, p4::IsValidOp>(op) || isMemoryEffectFree(&op);
-  });
+/// Whether each branch can be run even where it is not chosen.
+bool Lowering::isFreeOfEffects(p4::IfOp choice) {
+  if (auto known = effectFreeChoices.find(choice); known != effectFreeChoices.end())
+    return known->second;
+  auto isFree = [&](Operation &op) {
+    auto inner = dyn_cast<p4::IfOp>(op);
+    return inner ? isFreeOfEffects(inner)
+                 : isa<p4::ReadOp, p4::IsValidOp>(op) || isMemoryEffectFree(&op);
+  };
+  bool result = llvm::all_of(choice.getThenRegion().getOps(), isFree) &&
+                llvm::all_of(choice.getElseRegion().getOps(), isFree);
+  return effectFreeChoices[choice] = result;
 }
 
 /// For `?:`, `&&` and `||`.
@@ -178,7 +184,7 @@ void Lowering::lowerChoice(p4::IfOp op, Value condition) {
   };
   if (std::optional<APInt> holds = pipe::constantOf(condition))
     return define(op.getResult(), evaluate(op->getRegion(holds->isOne() ? 0 : 1)));
-  if (llvm::all_of(op->getRegions(), isFreeOfEffects)) {
+  if (isFreeOfEffects(op)) {
     Datum first = evaluate(op.getThenRegion()), second = evaluate(op.getElseRegion());
     out.setLoc(op.getLoc());
     return define(op.getResult(), out.select(condition, first, second));
@@ -216,6 +222,8 @@ void Lowering::lowerCases(p4::SwitchOp op, Value value, unsigned first) {
   if (first == op.getCases().size())
     return;
   auto labels = cast<ArrayAttr>(op.getLabels()[first]);
+  if (!spend(labels.size()))
+    return;
   Datum source = datumOf(op.getValue());
   Value matches = out.constant(1, labels.empty());
   for (Attribute label : labels) {

@@ -12,7 +12,9 @@ using namespace mlir;
 namespace braid::lower_p4 {
 
 /// Inlining and unrolling can make a short program exponentially long.
-constexpr size_t maxSteps = 2'000'000;
+constexpr size_t maxSteps = 1 << 20;
+/// Leaves room within `maxIrNesting`, so that the program can be saved and read again.
+constexpr unsigned maxDepth = 16'000;
 
 OwningOpRef<pipe::ProgramOp> Lowering::run(Architecture &target, p4::PackageOp main) {
   architecture = &target;
@@ -32,10 +34,7 @@ OwningOpRef<pipe::ProgramOp> Lowering::run(Architecture &target, p4::PackageOp m
     architecture->lowerPackage(main);
   if (!failed && !pendingEmits.empty())
     error(pendingEmits.front().location) << "only a deparser can emit a header";
-  if (!failed)
-    return out.finish();
-  out.program()->dropAllReferences();
-  return nullptr;
+  return spend(0) ? out.finish() : nullptr;
 }
 
 InFlightDiagnostic Lowering::error(Location location) {
@@ -50,7 +49,12 @@ void Lowering::warn(const Twine &message) {
 
 bool Lowering::spend(size_t steps) {
   stepsTaken += steps;
-  if (stepsTaken > maxSteps && !failed)
+  if (failed)
+    return false;
+  if (out.depth() > maxDepth)
+    error() << "branches nest deeper than the limit of " << maxDepth << " levels; each case of a "
+            << "`switch` and each `exit` or `return` nests what follows it";
+  else if (stepsTaken + out.size() > maxSteps)
     error() << "with its calls inlined and its loops unrolled, the program passes the limit of "
             << maxSteps << " operations";
   return !failed;

@@ -8,6 +8,7 @@
 
 #pragma once
 
+#include "dialects/ValueMap.h"
 #include "passes/lower-p4/Architecture.h"
 #include "passes/lower-p4/core/PipeBuilder.h"
 
@@ -216,6 +217,7 @@ private:
   void lower(p4::SwitchOp op);
   void lower(p4::ForOp op);
   void lower(p4::JumpOp op);
+  bool isFreeOfEffects(p4::IfOp choice);
   void lowerChoice(p4::IfOp op, Value condition);
   void lowerCases(p4::SwitchOp op, Value value, unsigned first);
   void assume(Value sourceCondition, bool holds);
@@ -275,10 +277,11 @@ private:
 
   Architecture *architecture = nullptr;
   mlir::SymbolTableCollection symbolTables;
-  llvm::DenseMap<Value, Binding> bindings;
+  ValueMap<Binding> bindings;
   llvm::DenseMap<mlir::Operation *, mlir::FlatSymbolRefAttr> objects;
   llvm::DenseMap<mlir::Operation *, std::unique_ptr<Table>> tables;
   llvm::DenseMap<mlir::Operation *, llvm::SmallVector<Value>> captures;
+  llvm::DenseMap<mlir::Operation *, bool> effectFreeChoices;
   llvm::DenseMap<mlir::Operation *, uint64_t> usedStacks;
   llvm::DenseMap<mlir::Type, unsigned> stackNumbers;
   llvm::DenseSet<mlir::Location> warned;

@@ -2,11 +2,15 @@
 
 #include "passes/lower-p4/core/PipeBuilder.h"
 
+#include "dialects/IrSupport.h"
 #include "dialects/pipe/Bits.h"
 
 using namespace mlir;
 
 namespace braid::lower_p4 {
+
+/// The name of a field spells its path, which deep types make long.
+constexpr size_t maxPathBytes = 1024;
 
 PipeBuilder::PipeBuilder(Location location, StringRef programName)
     : ImplicitLocOpBuilder(location, location.getContext()),
@@ -17,6 +21,16 @@ PipeBuilder::PipeBuilder(Location location, StringRef programName)
     pipe::DeparserOp::create(*this, side);
   }
   firstCode = &owner->getBody()->front();
+  setListener(&gauge);
+}
+
+PipeBuilder::~PipeBuilder() {
+  if (owner)
+    clearNest(*owner->getBody());
+}
+
+uint64_t PipeBuilder::size() const {
+  return gauge.size() + arena.getBytesAllocated() / pipe::bytesPerOp;
 }
 
 StringAttr PipeBuilder::uniqueSymbol(const Twine &wanted) {
@@ -78,7 +92,7 @@ void PipeBuilder::describeFields(const Twine &name, Type type, Field *first, Fie
   const Layout &layout = layouts.of(type);
   if (layout.slots.empty())
     return;
-  StringRef prefix = strings.save(name);
+  StringRef prefix = strings.save(name).take_front(maxPathBytes);
   auto describe = [&](Field &field, StringRef suffix) {
     field.name = suffix.empty() ? prefix : strings.save(prefix + suffix);
     field.valid = valid;

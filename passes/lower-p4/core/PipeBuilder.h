@@ -8,6 +8,7 @@
 
 #pragma once
 
+#include "dialects/pipe/BuildGauge.h"
 #include "passes/lower-p4/core/Data.h"
 
 #include "mlir/IR/OwningOpRef.h"
@@ -24,16 +25,21 @@ public:
   using Predicate = mlir::arith::CmpIPredicate;
 
   PipeBuilder(mlir::Location location, llvm::StringRef programName);
+  PipeBuilder(const PipeBuilder &) = delete;
+  ~PipeBuilder();
 
   // Declarations and blocks (PipeBuilder.cpp).
 
   pipe::ProgramOp program() { return *owner; }
+  /// The code built so far, and the values and fields kept for it, in ops.
+  uint64_t size() const;
+  unsigned depth() const { return gauge.depth(); }
   /// `wanted`, or that with a number if it is taken.
   mlir::StringAttr uniqueSymbol(const llvm::Twine &wanted);
   /// Adds a declaration to the program, ahead of its code.
   template <typename Op, typename... Arguments>
   Op declare(Arguments &&...arguments) {
-    mlir::OpBuilder above(firstCode);
+    mlir::OpBuilder above(firstCode, &gauge);
     return Op::create(above, getLoc(), std::forward<Arguments>(arguments)...);
   }
   /// Moves a parser to stand between the declarations and the control of its side.
@@ -155,6 +161,7 @@ private:
   void spillAcrossStates(pipe::ParserOp parser);
   void removeUnused(mlir::Block &block);
 
+  pipe::BuildGauge gauge;
   mlir::OwningOpRef<pipe::ProgramOp> owner;
   mlir::Operation *firstCode = nullptr;
   llvm::BumpPtrAllocator arena;
