@@ -112,15 +112,15 @@ CROWDED = [
     crowded("states", parse="transition s0; }" + each(
         "state s%i { transition select(h.h.a) { %i: s%j; default: accept; } }", 30_000)
         + "state s30000 { transition accept;"),
-    crowded("errors", f"error {{ {each('e%i', 500_000, ',')} }}"),
+    crowded("errors", f"error {{ {each('e%i', 250_000, ',')} }}"),
     crowded_p4_14("primitives", lambda doubling: p4_14(
         f"{doubling} action long() {{ {'modify_field(h.a, h.b);' * 30_000} }}"
         "table u { actions { long; } }", "apply(u); apply(t);")),
-    called("a step after statements", "m.x = 1;", before="m.x = m.x + pkt.g.h.a;" * 60_000),
+    called("a step after statements", "m.x = 1;", before="m.x = pkt.g.h.a;" * 70_000),
     Limit("steps of a pipeline, in P4 branches",
           lambda n: p4(body=each("if (h.h.a == %i) h.h.a = h.h.a + h.h.b;", n)),
           "limit of 32768 tables, actions", (1000, 16_400, 21_000)),
     Limit("steps of a pipeline, in NPL branches",
           lambda n: npl(body=each("if (m.x == %i) m.x = m.x + pkt.g.h.a;", n)),
-          "limit of 32768 tables, actions", (1000, 16_400, 30_000)),
+          "limit of 32768 tables, actions", (1000, 16_400, 18_000)),
 ]

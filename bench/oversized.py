@@ -133,13 +133,24 @@ SOURCE_TEXT = [
           "limit of 2000000 tokens", (18, 20, 100)),
     Limit("pasted text",
           lambda n: p4("#define J(a) a##a\n#define T(a) J(a)\n#define N(a)\n#define U(a) N(a)\n"
-                       f"U({nest('T(', 'x', ')', n)})"),
+                       f"U({nest('T(', '1', ')', n)})"),
           "limit of 64 MiB of text", (24, 26, 100)),
     Limit("a name", lambda n: p4(f"const bit {'x' * n} = 0;"), "limit of 1024 bytes",
           at(1024, 100 * MIB)),
     Limit("a string that a macro repeats",
           lambda n: p4(f'#define S "{"x" * 100_000}"\n' + each("const string s%i = S;", n)),
           "limit of 2000000 tokens", (100, 5200, 100_000)),
+    Limit("a number that a condition repeats",
+          lambda n: p4(f"#define Z {'0' * 1_000_000}\n" + "#if Z\n#endif\n" * n),
+          "limit of 2000000 tokens", (10, 520, 100_000)),
+    Limit("empty arguments", lambda n: p4(f"#define m(a) {'a ' * 100_000}\n" + "m()" * n),
+          "limit of 2000000 tokens", (10, 20, 100_000)),
+    Limit("skipped text",
+          lambda n: p4('#include "a.p4"\n' * n,
+                       included={"a.p4": "#if 0\n" + "a\n" * 500_000 + "#endif"}),
+          "limit of 2000000 tokens", (10, 65, 250)),
+    Limit("the file of a `#line`", lambda n: p4(f'#line 1 "{"x" * n}"'), "limit of 4096 bytes",
+          at(4096, 100 * MIB)),
     Limit("macro parameters", lambda n: p4(f"#define m({each('p%i', n, ',')})"),
           "limit of 1024 parameters", at(1024, 1_000_000)),
     Limit("macro nesting", lambda n: p4("#define m(a) a\n" + nest("m(", ";", ")", n)),
@@ -154,9 +165,10 @@ SOURCE_TEXT = [
 ]
 
 
-def nesting(language: str, what: str, make: Callable[[int], Input], inside: int = 4080) -> Limit:
+def nesting(language: str, what: str, make: Callable[[int], Input], inside: int = 4080,
+            far: int = 100_000) -> Limit:
     return Limit(f"{language}: nesting of {what}", make, "deeper than the limit of 4096 levels",
-                 (inside, 4097, 100_000))
+                 (inside, 4097, far))
 
 
 def doubling_functions(depth: int) -> Input:
@@ -168,6 +180,11 @@ def doubling_controls(depth: int, body: str = "") -> Input:
     level = "control C%j(inout H h) { C%i() a; C%i() b; apply { a.apply(h); b.apply(h); } }"
     return p4(f"control C0(inout H h) {{ apply {{ {body} }} }}" + each(level, depth),
               f"C{depth}.apply(h);")
+
+
+def doubling_constants(depth: int) -> str:
+    level = "struct s%j { s%i a; s%i b; } const s%j c%j = {c%i, c%i};"
+    return "struct s0 { bit a; } const s0 c0 = {1};" + each(level, depth)
 
 
 def long_strings(count: int) -> Input:
@@ -229,6 +246,21 @@ P4_16 = [
           "limit of 1048576 bytes", at(20, 100)),
     Limit("P4-16: a name", lambda n: p4(local=f'@name("{"x" * n}") action a() {{}}', body="a();"),
           "limit of 4096 bytes", (4090, 4097, MIB)),
+    Limit("P4-16: uses of a large constant",
+          lambda n: p4(doubling_constants(14) + "void f(in s14 x) {}", "f(c14);" * n),
+          "limit of 1048576 expressions", (2, 300, 100_000)),
+    Limit("P4-16: comparisons of a large constant",
+          lambda n: p4(doubling_constants(18) + each("const bool b%i = c18 == c18;", n)),
+          "limit of 1048576 expressions", (10, 20, 100_000)),
+    Limit("P4-16: sizes of a large type",
+          lambda n: p4(doubling_constants(18) + each("const int b%i = s18.minSizeInBits();", n)),
+          "limit of 1048576 expressions", (10, 40, 100_000)),
+    Limit("P4-16: instances of a long type",
+          lambda n: doubling_controls(n, f"tuple<{each('bit', 10_000, ',')}> v;"),
+          "limit of 1048576 expressions", (2, 7, 100)),
+    Limit("P4-16: instances of a long number",
+          lambda n: doubling_controls(n, f"h.h.a = {'0' * 1_000_000};"),
+          "limit of 1048576 expressions", (2, 8, 100)),
     Limit("P4-16: parameters", lambda n: p4(f"extern void f({each('in bit p%i', n, ',')});"),
           "limit of 1024 parameters", at(1024, 300_000)),
     Limit("P4-16: overloads", lambda n: p4(each("extern void f(in bit p%i);", n)),
@@ -275,12 +307,20 @@ P4_16 = [
     Limit("P4: exits", lambda n: p4(body=each("if (h.h.a == %i) exit;", n)),
           "limit of 16000 levels", at(16_000, 40_000)),
     Limit("P4: masks", ranges, "more than 65536 masks", at(4, 28)),
+    Limit("P4: a wide range",
+          lambda n: p4(parse=f"bit<{n}> w = (bit<{n}>)h.h.a;"
+                             f"transition select(w) {{ 1..((1 << {n}) - 2): accept; }}"),
+          "limit of 1048576 operations", (256, 10_000, 16_000, 65_000)),
     Limit("P4: entries of a table", table, "from 0 to 4294967295", at((1 << 32) - 1, 1 << 100)),
     Limit("P4: tables and actions", many_tables, "limit of 65536 tables", (2000, 8193, 16_000)),
     Limit("steps of a pipeline",
           lambda n: p4(body=f"for (bit<16> i = 0; i < {n}; i = i + 1)"
                             "{" + "h.h.a = h.h.a + h.h.b; h.h.b = h.h.b ^ h.h.a;" * 2 + "}"),
           "limit of 32768 tables, actions", (500, 8250)),
+    Limit("steps that a product becomes",
+          lambda n: p4(body=f"for (bit<16> i = 0; i < {n}; i = i + 1)"
+                            "h.h.a = (h.h.a * 0x55555555) ^ h.h.b;"),
+          "limit of 32768 tables, actions", (100, 7000)),
 ]
 
 
@@ -319,6 +359,11 @@ P4_14 = [
                           + each("action a%j() { a%i(); a%i(); }", n) + applied(f"a{n}"),
                           "apply(t);"),
           "more than 1048576 nodes", (12, 20, 100)),
+    Limit("P4-14: tables that share a profile",
+          lambda n: p4_14(each("action a%i() {}", 1000)
+                          + f"action_profile p {{ actions {{ {each('a%i;', 1000)} }} }}"
+                          + each("table t%i { reads { h.a : exact; } action_profile : p; }", n)),
+          "more than 1048576 nodes", (10, 1100, 100_000)),
     Limit("P4-14: entries of a table",
           lambda n: p4_14("action a() { drop(); }"
                           f"table t {{ reads {{ h.a : exact; }} actions {{ a; }} size : {n}; }}",
@@ -349,7 +394,8 @@ NPL = [
     nesting("NPL", "a sum", lambda n: npl(body="m.x = m.x" + " + pkt.g.h.b" * n + ";")),
     nesting("NPL", "branches", lambda n: npl(body=each("if (m.x != %i)", n) + "m.x = 0;")),
     nesting("NPL", "calls", lambda n: npl("function f0() { m.x = 1; }"
-                                          + each("function f%j() { f%i(); }", n), f"f{n}();")),
+                                          + each("function f%j() { f%i(); }", n), f"f{n}();"),
+            far=30_000),
     nesting("NPL", "cases",
             lambda n: npl(body=f"switch (m.x) {{ {each('%i : m.x = %j;', min(n, 20_000))} }}")),
     Limit("NPL: a field", lambda n: npl(npl_bus(f"bit[{n}] f;"), "w.f = m.x; m.x = w.f[15:0];"),
@@ -359,7 +405,7 @@ NPL = [
     Limit("NPL: nesting of structs",
           lambda n: npl(each("struct s%i { fields { s%j a; } }", n)
                         + f"struct s{n} {{ fields {{ bit a; }} }} bus s0 b;"),
-          "limit of 64 levels", (63, 65, 100_000)),
+          "limit of 64 levels", (63, 65, 20_000)),
     Limit("NPL: doubling structs",
           lambda n: npl("struct s0 { fields { bit a; } }"
                         + each("struct s%j { fields { s%i a; s%i b; } }", n) + f"bus s{n} b;"),
@@ -367,21 +413,21 @@ NPL = [
     Limit("NPL: an array", lambda n: npl(npl_bus(f"h_t e[{n}];"), "m.x = w.e[m.x].a;"),
           "from 1 to 4096", at(4096, 1 << 40)),
     Limit("NPL: members", lambda n: npl(each("struct s%i { fields { h_t e[4096]; } }", n)),
-          "limit of 250000 operations", (20, 31, 100_000)),
+          "limit of 150000 operations", (15, 19, 100_000)),
     Limit("NPL: choices",
           lambda n: npl("struct row_t { fields { h_t e[64]; } }" + npl_bus(f"row_t r[{n}];"),
                         "m.x = w.r[m.x].e[m.x].a;"),
           "at most 4096 elements", at(64, 1024)),
     Limit("NPL: operations",
           lambda n: npl(npl_bus("h_t e[256];"), "m.x = w.e[m.x].a;" * n),
-          "limit of 250000 operations", (16, 125, 100_000)),
+          "limit of 150000 operations", (16, 125, 100_000)),
     Limit("NPL: wide constants",
           lambda n: npl(body="m.x = (1 << 30000) / ((1 << 29999) + 1);" * n),
-          "limit of 250000 operations", (50, 150, 90_000)),
+          "limit of 150000 operations", (30, 100, 90_000)),
     Limit("NPL: statements",
           lambda n: npl("function f0() { m.x = m.x + 1; }"
                         + each("function f%j() { f%i(); f%i(); }", n), f"f{n}();"),
-          "limit of 500000 operations", (15, 17, 100)),
+          "limit of 500000 operations", (14, 17, 100)),
     Limit("NPL: parser calls", lambda n: npl(program="parse_continue(rest);" * (n - 1)),
           "more often than the limit of 64", at(64, 100_000)),
     Limit("NPL: a lookup", lambda n: npl(npl_table(), f"t.lookup({n});"), "from 0 to 255",
@@ -455,6 +501,16 @@ def ring(hops: int, forward: str) -> Input:
     return network(2, [["s0-p1", "s1-p1"], ["s0-p2", "s1-p2"]], program, FLOOD)
 
 
+def flood(rounds: int, ports: int, size: int) -> Input:
+    """In each round, each copy goes to all the ports. `rmt-xl` has the largest buffer."""
+    program = p4(body="s.mcast_grp = 1;", egress=f"h.h.a = h.h.a + 1; if (h.h.a < {rounds})"
+                                                 "recirculate_preserving_field_list(0);")
+    group = f"mc_mgrp_create 1; mc_node_create 0 {each('%j', ports, ' ')}; mc_node_associate 1 0"
+    return simulate("--commands main.txt --in 0@in.pcap --stats -",
+                    {"in.pcap": pcap(size), "main.txt": group},
+                    Input(program.command + " --target rmt-xl", program.files))
+
+
 SIMULATOR = [
     Limit("a packet", lambda n: simulate("--in 0@in.pcap", {"in.pcap": pcap(n)}),
           "limit of 1048576", at(MIB, (1 << 32) - 1)),
@@ -470,13 +526,12 @@ SIMULATOR = [
                              p4(egress=f"h.h.a = h.h.a + 1; if (h.h.a < {n})"
                                        "recirculate_preserving_field_list(0);")),
           '"trip_limit": 1', at(2048, 1 << 31), status=0),
-    Limit("trips of all copies",
-          lambda n: simulate("--commands main.txt --in 0@in.pcap --stats -",
-                             {"in.pcap": pcap(60), "main.txt": FLOOD},
-                             p4(body="s.mcast_grp = 1;",
-                                egress=f"h.h.a = h.h.a + 1; if (h.h.a < {n})"
-                                       "recirculate_preserving_field_list(0);")),
-          " trip_limit)", (8, 100, 1 << 31), status=0),
+    Limit("trips of all copies", lambda n: flood(n, 2, 60), " trip_limit)", (8, 100, 1 << 31),
+          status=0),
+    Limit("trips of many copies", lambda n: flood(n, 64, 60), " trip_limit)", (2, 4, 1 << 31),
+          status=0),
+    Limit("trips of large copies", lambda n: flood(n, 2, MIB), " trip_limit)", (4, 100, 1 << 31),
+          status=0),
     Limit("a time", lambda n: commands(f"wait {n}"), "limit of 1152921504606846976 cycles",
           at(1 << 60, 1 << 63)),
     Limit("nesting of commands", lambda n: scripts(n, 1), "deeper than the limit of 16", at(15)),

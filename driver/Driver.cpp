@@ -6,6 +6,7 @@
 #include "driver/Pipelines.h"
 #include "frontends/common/ParserBase.h"
 #include "passes/analysis/ControlPlane.h"
+#include "passes/parallelize/Size.h"
 #include "targets/asic-sim/api/Header.h"
 #include "targets/p4info/P4Info.h"
 
@@ -83,6 +84,17 @@ llvm::LogicalResult runPassPipeline(Compilation &compilation) {
   return compilation.emitModule();
 }
 
+/// The interpreter and the API take a program of any size.
+llvm::LogicalResult checkSizeForChip(Compilation &compilation) {
+  if (compilation.request.emit == Emit::Pipe || compilation.request.emit == Emit::Api)
+    return llvm::success();
+  for (auto program : compilation.module->getOps<pipe::ProgramOp>())
+    if (program.getPhase() == pipe::Phase::Lowered &&
+        llvm::failed(pipe::checkExpectedUnitCount(program)))
+      return llvm::failure();
+  return llvm::success();
+}
+
 llvm::LogicalResult runPhases(Compilation &compilation) {
   const CompileRequest &request = compilation.request;
   if (llvm::failed(importMainFile(compilation)))
@@ -104,6 +116,8 @@ llvm::LogicalResult runPhases(Compilation &compilation) {
   if (!holdsDialect(module, "pipe"))
     return compilation.fail("the file holds no program");
 
+  if (llvm::failed(checkSizeForChip(compilation)))
+    return llvm::failure();
   if (request.optimize && !module->hasAttr(optimizedMark)) {
     if (llvm::failed(compilation.runPhase("optimize", addOptimizePasses)))
       return llvm::failure();

@@ -28,7 +28,7 @@ struct Diagnostic {
   Severity severity = Severity::Error;
   SourcePosition position;
   std::string message;
-  /// The text of the line at `position`, if it is known.
+  /// The text of the line at `position`, if it is known. Of a very long one, only the start.
   std::string sourceLine;
   std::vector<Diagnostic> notes;
 };

@@ -10,11 +10,15 @@ namespace braid::pipe {
 namespace {
 
 constexpr unsigned operandsPerOp = bytesPerOp / sizeof(OpOperand);
+/// A new name goes into several hash tables.
+constexpr unsigned costOfSymbol = 4;
 
 } // namespace
 
 void BuildGauge::notifyOperationInserted(Operation *op, OpBuilder::InsertPoint) {
   total += 1 + op->getNumOperands() / operandsPerOp;
+  if (isa<FieldOp>(op))
+    total += costOfSymbol;
   if (auto log = dyn_cast<LogOp>(op))
     total += log.getFormat().size() / bytesPerOp;
   if (op->getNumRegions() == 0)

@@ -12,7 +12,7 @@ constexpr unsigned bytesPerOp = 128;
 /// One op of the source can become any number of pipe ops, so a lowering limits what it builds.
 class BuildGauge : public mlir::OpBuilder::Listener {
 public:
-  /// Ops, with more for those that have regions, long lists or long text.
+  /// Ops, with more for those that have regions, names, long lists or long text.
   uint64_t size() const { return total; }
   /// The deepest nesting of regions so far.
   unsigned depth() const { return deepest; }

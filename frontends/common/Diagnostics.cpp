@@ -9,6 +9,12 @@ namespace {
 
 /// A generated program can earn a warning on every line; nobody reads more than these.
 constexpr size_t maxWarnings = 1000;
+/// It can also be one line of any length, of which each message would hold a copy.
+constexpr size_t maxKeptLineBytes = 64 << 10;
+
+std::string keptPart(llvm::StringRef line, unsigned column) {
+  return column > maxKeptLineBytes ? "" : line.take_front(maxKeptLineBytes).str();
+}
 
 } // namespace
 
@@ -30,7 +36,7 @@ Diagnostic DiagnosticEngine::describe(Severity severity, SourceRange range,
   return {.severity = severity,
           .position = {position.file.str(), position.line, position.column, position.length},
           .message = message.str(),
-          .sourceLine = sources.lineOf(range).str()};
+          .sourceLine = keptPart(sources.lineOf(range), position.column)};
 }
 
 std::optional<size_t> DiagnosticEngine::keep(Diagnostic diagnostic) {
@@ -100,8 +106,9 @@ void DiagnosticEngine::add(Diagnostic diagnostic) {
       diagnostic.severity = Severity::Error;
   }
   auto fillSourceLine = [&](Diagnostic &message) {
+    const SourcePosition &at = message.position;
     if (message.sourceLine.empty())
-      message.sourceLine = sources.findLine(message.position.file, message.position.line);
+      message.sourceLine = keptPart(sources.findLine(at.file, at.line), at.column);
   };
   fillSourceLine(diagnostic);
   for (Diagnostic &note : diagnostic.notes)

@@ -125,20 +125,28 @@ MacroExpander::Macro *MacroExpander::findMacro(const Token &token) const {
   return macrosByName.lookup(token.text());
 }
 
+Token MacroExpander::admit(const Token &token) {
+  if (token.size < bytesPerToken)
+    return token;
+  if (token.is(TokenKind::Identifier) && token.size > maxNameBytes)
+    stop(token.range, "a name is longer than the limit of " + llvm::Twine(maxNameBytes) + " bytes");
+  return spend(token.size / bytesPerToken, token.range) ? token : Token();
+}
+
 Token MacroExpander::nextUnexpanded() {
   if (stopped)
     return {};
   while (!frames.empty()) {
     Frame &frame = frames.back();
     if (frame.cursor < frame.tokens.size())
-      return frame.tokens[frame.cursor++];
+      return admit(frame.tokens[frame.cursor++]);
     if (frame.isBarrier)
       return {};
     if (frame.macro)
       frame.macro->isActive = false;
     frames.pop_back();
   }
-  return readFileToken();
+  return admit(readFileToken());
 }
 
 Token MacroExpander::next() {
@@ -287,7 +295,7 @@ std::vector<Token> MacroExpander::substitute(const Token &name, const Macro &mac
           result.pop_back();
       }
     }
-    if (!spend(piece.size(), name.range))
+    if (!spend(std::max<size_t>(piece.size(), 1), name.range))
       return {};
     if (!piece.empty()) {
       if (afterPaste && hasLeft) {

@@ -64,6 +64,8 @@ private:
   bool readParameters(Macro &macro, Lexer &lexer, llvm::StringMap<uint16_t> &parameters);
   bool checkBody(const Macro &macro);
   Macro *findMacro(const Token &token) const;
+  /// Counts a long token against the limits. Past one, it gives `End`.
+  Token admit(const Token &token);
   Token nextUnexpanded();
   bool tryExpand(Token &name, Macro &macro);
   std::optional<Arguments> readArguments(const Token &name, const Macro &macro);

@@ -153,9 +153,11 @@ bool Preprocessor::handleConditional(const Token &name, SourceRange range) {
 
 void Preprocessor::skipGroups() {
   for (unsigned depth = 0;;) {
+    uint32_t start = lexer().offset();
     lexer().skipToDirective();
+    uint32_t skipped = lexer().offset() - start;
     Token hash = lexer().next();
-    if (hash.is(TokenKind::End))
+    if (hash.is(TokenKind::End) || !expander.spend(1 + skipped / skippedBytesPerToken, hash.range))
       return;
     Token name = lexer().nextOnLine();
     if (opensConditional(name))
@@ -213,6 +215,11 @@ void Preprocessor::handleLine(llvm::ArrayRef<Token> operands, SourceRange range)
   llvm::StringRef name = operands[1].is(TokenKind::String)
                              ? operands[1].text().drop_front().drop_back()
                              : sources.positionOf(range).file;
+  if (name.size() > PATH_MAX) {
+    diagnostics.error(range, "a file name is longer than the limit of " + llvm::Twine(PATH_MAX) +
+                                 " bytes");
+    return;
+  }
   SourceFile &file = *openFiles.back().file;
   uint32_t offset = lexer().offset() + 1;
   // A file that is included again already has its marks.
@@ -278,14 +285,8 @@ std::vector<Token> Preprocessor::run(SourceFile &mainFile) {
   enter(mainFile);
   std::vector<Token> tokens;
   tokens.reserve(4096);
-  for (Token token = expander.next(); !token.is(TokenKind::End); token = expander.next()) {
-    if (token.size > maxNameBytes && token.is(TokenKind::Identifier))
-      expander.stop(token.range,
-                    "a name is longer than the limit of " + llvm::Twine(maxNameBytes) + " bytes");
-    else if (token.size >= bytesPerToken)
-      expander.spend(token.size / bytesPerToken, token.range);
+  for (Token token = expander.next(); !token.is(TokenKind::End); token = expander.next())
     tokens.push_back(token);
-  }
   // An error at the end points just past the last token, not at the blank lines below it.
   uint32_t end = mainFile.base + mainFile.text.rtrim().size();
   tokens.push_back({.range = {end, end}, .startsLine = true, .hasLeadingSpace = true});

@@ -22,6 +22,8 @@ constexpr unsigned maxMacroNesting = 256;
 constexpr uint64_t maxTokens = 2'000'000;
 /// A token counts once more for each of these, as a macro can repeat a long string.
 constexpr unsigned bytesPerToken = 256;
+/// Text that a conditional leaves out counts too.
+constexpr unsigned skippedBytesPerToken = 32;
 constexpr unsigned maxNameBytes = 1024;
 /// Text made by `#` and `##`.
 constexpr uint64_t maxMadeBytes = uint64_t{64} << 20;

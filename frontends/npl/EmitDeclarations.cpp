@@ -103,6 +103,10 @@ void Emitter::applyDirective(const ast::Directive &directive) {
 }
 
 void Emitter::emitProgram(ast::SourceRange endOfFile) {
+  constexpr unsigned costOfDeclaration = 8;
+  for (const ast::Declaration &declaration : program.declarations)
+    if (!spend(declaration.name.range, costOfDeclaration))
+      return;
   // Made while the module is empty, so that it holds only what `finish` adds.
   symbols.getSymbolTable(module);
   collectNames();

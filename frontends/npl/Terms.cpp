@@ -12,7 +12,7 @@ namespace braid::npl {
 namespace {
 
 /// Each counts once when it is checked, and once when it is emitted.
-constexpr uint64_t maxOperations = 500'000;
+constexpr uint64_t maxOperations = 300'000;
 
 bool isConstant(const Term *term) { return term->kind == Term::Kind::Constant; }
 

@@ -71,7 +71,8 @@ void Checker::checkTable(Table &table) {
     table.actions = useActions(table.actionNames);
   else if (!table.actionNames.empty())
     error(table.profileName.range, "a table has `actions` or an `action_profile`, but not both");
-  else if ((table.profile = lookUp(profiles, table.profileName)))
+  else if ((table.profile = lookUp(profiles, table.profileName)) &&
+           spend(table.profile->actions.size(), table.profileName.range))
     table.actions = table.profile->actions;
   if (table.defaultCall.callee)
     checkDefaultAction(table);

@@ -9,6 +9,7 @@
 
 #include "passes/lower-npl/LowerNpl.h"
 
+#include "dialects/IrSupport.h"
 #include "passes/lower-npl/Lowering.h"
 
 using namespace mlir;
@@ -35,7 +36,7 @@ struct LowerNplPass : PassWrapper<LowerNplPass, OperationPass<ModuleOp>> {
     OwningOpRef<pipe::ProgramOp> lowered = Lowering(module, *programs.begin()).run();
     if (!lowered)
       return signalPassFailure();
-    module.getBody()->clear();
+    clearNest(*module.getBody());
     module.push_back(lowered.release());
   }
 };

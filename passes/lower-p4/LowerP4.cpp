@@ -7,6 +7,7 @@
 
 #include "passes/lower-p4/LowerP4.h"
 
+#include "dialects/IrSupport.h"
 #include "passes/lower-p4/psa/Psa.h"
 #include "passes/lower-p4/v1model/V1Model.h"
 
@@ -78,7 +79,7 @@ struct LowerP4Pass : PassWrapper<LowerP4Pass, OperationPass<ModuleOp>> {
     OwningOpRef<pipe::ProgramOp> program = lowering.run(*known->create(lowering), main);
     if (!program)
       return signalPassFailure();
-    module.getBody()->clear();
+    clearNest(*module.getBody());
     module.push_back(program.release());
   }
 };

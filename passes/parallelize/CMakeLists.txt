@@ -17,6 +17,7 @@ braid_library(braid_parallelize MLIR
     Passes.cpp
     Pieces.cpp
     Reassociate.cpp
+    Size.cpp
     Speculate.cpp
     SplitDeparsers.cpp
     SplitSteps.cpp

@@ -4,6 +4,7 @@
 
 #include "passes/analysis/DependencyGraph.h"
 #include "passes/analysis/Target.h"
+#include "passes/parallelize/Size.h"
 #include "passes/parallelize/Transforms.h"
 #include "targets/asic-sim/chips/Chips.h"
 
@@ -35,21 +36,6 @@ namespace braid::pipe {
 
 namespace {
 
-/// The analyses of exclusion and of sharing keep a bit for each pair of these.
-constexpr size_t maxUnitsAndActions = 1 << 15;
-
-LogicalResult checkSize(ProgramOp program) {
-  for (Side side : bothSides) {
-    size_t count = 0;
-    for (UnitInterface unit : program.getControl(side).getOps<UnitInterface>())
-      if ((count += unit->getNumRegions()) > maxUnitsAndActions)
-        return emitError(unit.getLoc())
-               << stringifySide(side) << " passes the limit of " << maxUnitsAndActions
-               << " tables, actions, conditions and steps";
-  }
-  return success();
-}
-
 template <typename Generated, LogicalResult (*transform)(Job &), Phase phase>
 struct TransformPass : Generated {
   using Generated::Generated;
@@ -63,7 +49,7 @@ struct TransformPass : Generated {
       return this->signalPassFailure();
     Job job = {program, *chip};
     if (failed(transform(job)) ||
-        (program.getPhase() == Phase::Parallel && failed(checkSize(program))))
+        (program.getPhase() == Phase::Parallel && failed(checkUnitCount(program))))
       return this->signalPassFailure();
     if (this->printStatistics)
       for (auto [what, count] : job.statistics)

@@ -10,6 +10,7 @@
 #include "dialects/ValueMap.h"
 #include "dialects/pipe/Bits.h"
 #include "passes/analysis/Instructions.h"
+#include "passes/parallelize/Size.h"
 #include "passes/parallelize/StraightLine.h"
 #include "passes/parallelize/Transforms.h"
 #include "passes/parallelize/Units.h"
@@ -42,6 +43,8 @@ public:
 
   /// Returns whether it raised one of `stateLevels`.
   bool solve(StateLevels *stateLevels);
+  /// The most words that `emit` adds.
+  unsigned lastLevel() const;
   /// The first word stays in the block.
   void emit(TemporaryPool &pool, function_ref<Block *(Location)> addWord);
 
@@ -241,6 +244,13 @@ void Schedule::emitWord(Block &word, ArrayRef<Node *> members, const Fields &fie
       makeWrite(builder, node->loc, node->destination->field, result, node->destination->low);
 }
 
+unsigned Schedule::lastLevel() const {
+  unsigned last = 0;
+  for (const Node &node : nodes)
+    last = std::max(last, node.level);
+  return last;
+}
+
 void Schedule::emit(TemporaryPool &pool, function_ref<Block *(Location)> addWord) {
   for (Node &node : nodes)
     if (node.isConsumed && !node.destination)
@@ -262,13 +272,14 @@ void Schedule::emit(TemporaryPool &pool, function_ref<Block *(Location)> addWord
     eraseUnused(*word);
 }
 
-void splitUnit(Operation *unit, Job &job, Fields &fields, UnitMaker &maker) {
+/// Takes the words that it adds from `room`. Fails before it builds any that have none.
+LogicalResult splitUnit(Operation *unit, Job &job, Fields &fields, UnitMaker &maker, size_t &room) {
   auto match = dyn_cast<MatchOp>(unit);
   MutableArrayRef<Region> regions = unit->getRegions().drop_front(match ? 1 : 0);
   for (Region &region : regions)
     forwardFields(region.front());
   if (llvm::all_of(regions, [](Region &region) { return isWord(region.front()); }))
-    return;
+    return success();
 
   std::deque<Schedule> schedules;
   for (Region &region : regions)
@@ -284,6 +295,13 @@ void splitUnit(Operation *unit, Job &job, Fields &fields, UnitMaker &maker) {
       isRaised |= schedule.solve(job.chip.shared_state() ? nullptr : &stateLevels);
   }
 
+  for (const Schedule &schedule : schedules) {
+    size_t added = schedule.lastLevel();
+    if (added > room)
+      return failure();
+    room -= added;
+  }
+
   TemporaryPool pool(fields);
   OpBuilder builder(unit->getBlock(), std::next(unit->getIterator()));
   for (auto [action, schedule] : llvm::enumerate(schedules)) {
@@ -296,6 +314,7 @@ void splitUnit(Operation *unit, Job &job, Fields &fields, UnitMaker &maker) {
           .getBody();
     });
   }
+  return success();
 }
 
 } // namespace
@@ -304,10 +323,12 @@ LogicalResult splitWords(Job &job) {
   Fields fields(job.program);
   UnitMaker maker(job.program);
   for (Side side : bothSides) {
+    size_t room = maxUnitsAndActions;
     for (Operation &unit : llvm::make_early_inc_range(*job.program.getControl(side).getBody())) {
       if (isa<GatewayOp>(unit))
         continue;
-      splitUnit(&unit, job, fields, maker);
+      if (failed(splitUnit(&unit, job, fields, maker, room)))
+        return refuseUnitCount(&unit, side);
       if (auto step = dyn_cast<StepOp>(unit); step && step.getBody()->empty())
         step.erase();
     }

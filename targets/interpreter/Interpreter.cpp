@@ -140,7 +140,7 @@ APInt Interpreter::hash(pipe::HashOp op) {
     if (length != 0)
       input.append(valueOf(value).trunc(std::min<uint64_t>(length, pipe::widthOf(value))));
   if (op.getPayload())
-    input.appendBytes(payload());
+    input.appendBytes(withTail({}));
   uint64_t result = hashBytes(v1::HashAlgorithm(op.getAlgorithm()), input.bytes());
   if (op.getModulus())
     result = numberOf(op.getModulus()) == 0 ? 0 : result % numberOf(op.getModulus());

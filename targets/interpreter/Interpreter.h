@@ -66,8 +66,8 @@ private:
   mlir::StringAttr nextState(pipe::TransitionOp transition);
   uint64_t bitsLeft() const { return uint64_t{trip->bytes.size} * 8 - trip->position; }
   APInt peek(uint64_t offset, unsigned bits) const;
-  void appendTail(std::vector<bool> &bits) const;
-  llvm::SmallVector<uint8_t> payload() const;
+  /// `bits`, and then what has not been parsed.
+  llvm::SmallVector<uint8_t> withTail(std::vector<bool> bits) const;
   void emit(pipe::EmitOp op);
   void send(pipe::SendOp op);
   void finishDeparsing();

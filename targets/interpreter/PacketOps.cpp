@@ -126,15 +126,14 @@ StringAttr Interpreter::nextState(pipe::TransitionOp transition) {
   return transition.getNextAttr();
 }
 
-void Interpreter::appendTail(std::vector<bool> &bits) const {
-  for (uint64_t at = trip->position; at < uint64_t{trip->bytes.size} * 8; ++at)
+SmallVector<uint8_t> Interpreter::withTail(std::vector<bool> bits) const {
+  uint64_t at = trip->position;
+  for (; at < uint64_t{trip->bytes.size} * 8 && (at % 8 != 0 || bits.size() % 8 != 0); ++at)
     bits.push_back(bitAt(trip->bytes, at));
-}
-
-SmallVector<uint8_t> Interpreter::payload() const {
-  std::vector<bool> bits;
-  appendTail(bits);
-  return toBytes(bits);
+  SmallVector<uint8_t> bytes = toBytes(bits);
+  llvm::append_range(bytes,
+                     trip->bytes.view().drop_front(std::min<uint64_t>(at / 8, trip->bytes.size)));
+  return bytes;
 }
 
 void Interpreter::emit(pipe::EmitOp op) {
@@ -181,9 +180,6 @@ void Interpreter::send(pipe::SendOp op) {
   made.carried.assign({reinterpret_cast<const uint8_t *>(carried.data()), carried.size() * 8});
 }
 
-void Interpreter::finishDeparsing() {
-  appendTail(emitted);
-  trip->deparsed.assign(toBytes(emitted));
-}
+void Interpreter::finishDeparsing() { trip->deparsed.assign(withTail(emitted)); }
 
 } // namespace braid::sim

@@ -31,5 +31,12 @@ class Limits(unittest.TestCase):
         done = run(replace(program, command="braidc main.p4 --check"))
         self.assertEqual((done.returncode, done.stdout.count(": warning: ")), (0, 1000))
 
+    def test_messages_do_not_each_hold_a_very_long_line(self):
+        program = p4(body=each("bit<8> unused%i;", 500, " ") + " " * 10_000_000)
+        done = run(replace(program, command="time --format=%M braidc main.p4 --check"))
+        self.assertEqual((done.returncode, done.stdout.count(": warning: ")), (0, 500))
+        self.assertIn("| control I(", done.stdout)
+        self.assertLess(int(done.stdout.split()[-1]), 1 << 20)
+
 
 unittest.main()

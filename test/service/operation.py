@@ -39,7 +39,7 @@ class Operation(ServiceTest):
         replica, stub = self.start("--cache", 1)
         states = []
         for letter in "abcba":
-            request = request_for(letter * 400_000, emit=Compile.EMIT_PREPROCESSED)
+            request = request_for(f'"{letter * 400_000}"', emit=Compile.EMIT_PREPROCESSED)
             states.append(cache_state(stub.Compile.with_call(request)[1]))
         self.assertEqual(states, ["miss", "miss", "miss", "hit", "miss"])
         self.assertTrue(800_000 < replica.metric("braid_cache_bytes") <= 1 << 20)

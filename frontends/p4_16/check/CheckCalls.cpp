@@ -413,6 +413,7 @@ const Expr *Checker::checkSizeMethod(const Type *type, const ast::Expr &syntax) 
     size->phase = Phase::Instantiation;
     return size;
   }
+  nodeCount += type->scalars / scalarsPerNode;
   std::optional<SizeRange> size = serializedSize(type);
   if (!size)
     return fail(syntax.range, type->describe() + " has no size in a packet");

@@ -35,6 +35,8 @@ Expr *Checker::make(Expr::Kind kind, const Type *type, SourceRange range,
 
 Expr *Checker::clone(const Expr *expr, SourceRange range) {
   nodeCount += surchargeFor(expr->number.getBitWidth()) + expr->text.size() / itemsPerNode;
+  if (expr->kind == Expr::Aggregate)
+    nodeCount += expr->type->scalars / scalarsPerNode;
   auto *copy = arena.make<Expr>();
   *copy = *expr;
   copy->range = range;
@@ -220,6 +222,7 @@ const Expr *Checker::checkExpr(const ast::Expr &syntax, const Type *hint) {
 }
 
 const Expr *Checker::checkNumber(const ast::Expr &syntax) {
+  nodeCount += syntax.name.text.size() / itemsPerNode;
   NumberLiteral literal = parseNumber(syntax.name.text);
   if (!literal.fault.empty())
     return fail(syntax.range, "the number " + literal.fault);

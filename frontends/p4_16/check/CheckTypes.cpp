@@ -107,6 +107,7 @@ const Type *Checker::checkWellFormed(const Type *type, SourceRange range) {
 //===----------------------------------------------------------------------===//
 
 const Type *Checker::checkType(const TypeRef &syntax) {
+  nodeCount += syntax.arguments.size();
   auto sized = [&](Type::Kind kind) {
     std::optional<int64_t> width = 1;
     if (syntax.size)
@@ -243,7 +244,7 @@ const Type *Checker::declareNamedType(Type::Kind kind, const NamedType *named) {
 }
 
 bool Checker::addField(NamedType &named, const Field &field) {
-  nodeCount += 2;
+  nodeCount += nodesPerMember;
   auto [earlier, isNew] = named.fieldIndex.try_emplace(field.name.text, named.fields.size());
   if (isNew)
     named.fields.push_back(field);

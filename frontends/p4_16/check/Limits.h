@@ -19,8 +19,11 @@ constexpr unsigned maxInstances = 100'000;
 constexpr uint64_t maxNodes = 1 << 20;
 /// A declaration or a parser state costs later phases as much as this many expressions.
 constexpr uint64_t nodesPerDeclaration = 8;
+constexpr uint64_t nodesPerMember = 4;
 /// A search of a list, or a text, counts as one expression for each of this many items or bytes.
 constexpr uint64_t itemsPerNode = 128;
+/// A constant is folded, compared and emitted scalar by scalar, however it shares its parts.
+constexpr uint64_t scalarsPerNode = 8;
 constexpr unsigned maxParameters = 1024;
 constexpr unsigned maxApiNameBytes = 4096;
 constexpr int64_t maxPriority = INT32_MAX;

@@ -1,12 +1,16 @@
 //===- Keysets.cpp - Keysets as values and masks --------------------------===//
 
-#include "passes/lower-p4/core/Keysets.h"
+#include "passes/lower-p4/core/Lowering.h"
 
 using namespace mlir;
 
 namespace braid::lower_p4 {
 
-SmallVector<Pattern> patternsOf(PipeBuilder &out, Type type, Attribute keyset, bool asRanges) {
+constexpr uint64_t maxCombinations = 1 << 16;
+/// A pattern counts as one more step for each of this many bits.
+constexpr uint64_t bitsPerStep = 256;
+
+SmallVector<Pattern> Lowering::patternsOf(Type type, Attribute keyset, bool asRanges) {
   unsigned width = std::max(1U, scalarWidth(type));
   APInt none = APInt::getZero(width), all = APInt::getAllOnes(width);
   if (auto range = dyn_cast<p4::RangeAttr>(keyset)) {
@@ -16,7 +20,7 @@ SmallVector<Pattern> patternsOf(PipeBuilder &out, Type type, Attribute keyset, b
     auto add = [&](const APInt &from, const APInt &to) {
       if (asRanges)
         patterns.push_back({from, to});
-      else
+      else if (spend(to.getActiveBits() * uint64_t{width} / bitsPerStep))
         llvm::append_range(patterns, pipe::rangeToTernaries(from, to));
     };
     if (type.isSignedInteger() ? low.sgt(high) : low.ugt(high))
@@ -39,24 +43,28 @@ SmallVector<Pattern> patternsOf(PipeBuilder &out, Type type, Attribute keyset, b
   return {pattern};
 }
 
-bool forEachCombination(ArrayRef<SmallVector<Pattern>> keys,
-                        function_ref<void(ArrayRef<Pattern>)> use) {
+void Lowering::forEachCombination(ArrayRef<SmallVector<Pattern>> keys, StringRef holder,
+                                  function_ref<void(ArrayRef<Pattern>)> use) {
   uint64_t count = 1;
   for (ArrayRef<Pattern> key : keys)
     count = llvm::SaturatingMultiply<uint64_t>(count, key.size());
-  if (count > maxCombinations)
-    return false;
+  if (count > maxCombinations) {
+    error() << "the ranges of " << holder << " need more than " << maxCombinations << " masks";
+    return;
+  }
   SmallVector<Pattern> picked;
   for (uint64_t combination = 0; combination < count; ++combination) {
     picked.clear();
     uint64_t rest = combination;
+    uint64_t bits = 0;
     for (ArrayRef<Pattern> key : keys) {
-      picked.push_back(key[rest % key.size()]);
+      bits += picked.emplace_back(key[rest % key.size()]).value.getBitWidth();
       rest /= key.size();
     }
+    if (!spend(keys.size() + bits / bitsPerStep))
+      return;
     use(picked);
   }
-  return true;
 }
 
 } // namespace braid::lower_p4

@@ -9,10 +9,14 @@
 #pragma once
 
 #include "dialects/ValueMap.h"
+#include "dialects/pipe/Bits.h"
 #include "passes/lower-p4/Architecture.h"
 #include "passes/lower-p4/core/PipeBuilder.h"
 
 namespace braid::lower_p4 {
+
+/// A value and a mask, or for a key that matches ranges, the two ends of one.
+using Pattern = pipe::Ternary;
 
 /// The operands of a `pipe.send`.
 struct Send {
@@ -236,6 +240,14 @@ private:
   bool needsCopy(mlir::Operation *callee, llvm::ArrayRef<Binding> arguments, size_t position);
   bool overlap(const Place &first, const Place &second);
   llvm::ArrayRef<Value> capturesOf(p4::ActionOp action);
+
+  // Keysets.cpp
+  /// The patterns that together match what a keyset of `type` does. They have at least one bit.
+  llvm::SmallVector<Pattern> patternsOf(mlir::Type type, mlir::Attribute keyset,
+                                        bool asRanges = false);
+  /// Calls `use` with each way to pick one pattern for each key. `holder` is for messages.
+  void forEachCombination(llvm::ArrayRef<llvm::SmallVector<Pattern>> keys, llvm::StringRef holder,
+                          llvm::function_ref<void(llvm::ArrayRef<Pattern>)> use);
 
   // Tables.cpp
   void lower(p4::ApplyOp op);

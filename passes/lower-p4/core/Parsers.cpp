@@ -7,7 +7,6 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "passes/lower-p4/core/Keysets.h"
 #include "passes/lower-p4/core/ParserBuild.h"
 #include "support/Concat.h"
 
@@ -283,18 +282,18 @@ void Lowering::lowerSelect(p4::SelectOp op, ParserRun &run) {
     if (auto list = dyn_cast<ArrayAttr>(keysets))
       for (auto [type, keyset] : llvm::zip(op.getKeys().getTypes(), list))
         if (scalarWidth(type) != 0)
-          patterns.push_back(patternsOf(out, type, keyset));
+          patterns.push_back(patternsOf(type, keyset));
     bool matchesAll = false;
-    bool fits = forEachCombination(patterns, [&](ArrayRef<Pattern> picked) {
+    forEachCombination(patterns, "a case", [&](ArrayRef<Pattern> picked) {
       Pattern whole{APInt::getZeroWidth(), APInt::getZeroWidth()};
       for (const Pattern &pattern : picked)
         whole = {concatBits(whole.value, pattern.value), concatBits(whole.mask, pattern.mask)};
       matchesAll |= whole.mask.isZero();
-      if (!matchesAll && spend(1))
+      if (!matchesAll)
         pipe::CaseOp::create(out, whole.value, whole.mask, stateFor(run, target));
     });
-    if (!fits)
-      error() << "the ranges of a case need more than " << maxCombinations << " masks";
+    if (failed)
+      return;
     if (matchesAll)
       return transition.setNextAttr(stateFor(run, target));
   }

@@ -1,6 +1,5 @@
 //===- Tables.cpp - Declare and apply tables ------------------------------===//
 
-#include "passes/lower-p4/core/Keysets.h"
 #include "passes/lower-p4/core/Lowering.h"
 
 #include "llvm/Support/SaveAndRestore.h"
@@ -85,10 +84,10 @@ unsigned Lowering::declareEntries(p4::TableOp source, Table &table) {
       if (auto mask = dyn_cast<p4::MaskAttr>(keyset); mask && isRange)
         if (APInt bits = mask.getMask().getValue(); bits.countl_one() != bits.popcount())
           error() << "the mask for the `range` key `" << key.getApiName() << "` must be a prefix";
-      patterns.push_back(patternsOf(out, key.getValue().getType(), keyset, isRange));
+      patterns.push_back(patternsOf(key.getValue().getType(), keyset, isRange));
     }
     ArrayAttr data = actionData(lookup(source, entry.getActionAttr()), entry.getArguments());
-    bool fits = forEachCombination(patterns, [&](ArrayRef<Pattern> picked) {
+    forEachCombination(patterns, "this entry", [&](ArrayRef<Pattern> picked) {
       SmallVector<Attribute> first, second;
       for (const Pattern &pattern : picked) {
         first.push_back(out.numberAttr(pattern.value));
@@ -99,10 +98,7 @@ unsigned Lowering::declareEntries(p4::TableOp source, Table &table) {
                             table.actions.at(entry.getActionAttr()), data,
                             entry.getIsConst() || source.getConstEntries());
       ++count;
-      spend(1);
     });
-    if (!fits)
-      error() << "the ranges of this entry need more than " << maxCombinations << " masks";
     if (failed)
       break;
   }

@@ -74,7 +74,7 @@ private:
   void transmit(Trip &copy);
   void depart(Trip &copy, Port &port);
   void drop(Trip &copy, DropCause cause);
-  bool isPastTripLimit(const TripFacts &facts);
+  bool isPastTripLimit(const Trip &copy, size_t count);
 
   Trip &allocateCopyOf(const Trip &trip);
   void recycle(Trip &trip);
@@ -99,7 +99,7 @@ private:
   Cycle lastExpressDrop = 0;
   std::vector<Replica> replicas;
   /// Packets, and the trips of all their copies. It is a cache, so that memory stays flat.
-  std::vector<std::pair<uint64_t, uint32_t>> loopers;
+  std::vector<std::pair<uint64_t, uint64_t>> loopers;
 };
 
 //===----------------------------------------------------------------------===//
@@ -249,6 +249,20 @@ static void truncate(Trip &copy, Send::Content content, uint32_t bytes) {
   copy.position = 0;
 }
 
+/// Copies that multiply as they loop keep the buffer full for hours before each meets `maxTrips`.
+constexpr uint64_t maxTripsOfAllCopies = 1 << 18;
+constexpr uint32_t uncountedTrips = 16;
+
+/// Counts `count` more trips of the packet that `copy` comes from.
+bool Switch::Model::isPastTripLimit(const Trip &copy, size_t count) {
+  loopers.resize(4093);
+  auto &[packet, trips] = loopers[copy.facts.packet % loopers.size()];
+  if (std::exchange(packet, copy.facts.packet) != copy.facts.packet)
+    trips = 0;
+  trips += count * costOfCopy(copy.bytes.size);
+  return copy.facts.earlierTrips >= maxTrips || trips > maxTripsOfAllCopies;
+}
+
 void Switch::Model::replicate(Trip &copy, const Send &send, uint64_t parent) {
   replicas.clear();
   if (send.destination == Send::Destination::Group) {
@@ -268,10 +282,12 @@ void Switch::Model::replicate(Trip &copy, const Send &send, uint64_t parent) {
       truncate(copy, send.content, session->truncateBytes);
   }
 
-  if (replicas.empty()) {
+  // One wide group in a loop fills any buffer well within the trips that are not counted.
+  bool isCopiedAgain = copy.facts.earlierTrips > 1 && replicas.size() > 1;
+  if (replicas.empty() || (isCopiedAgain && isPastTripLimit(copy, replicas.size() - 1))) {
     if (observer)
       observer->copyMade(parent, send, copy, now);
-    return drop(copy, DropCause::NoDestination);
+    return drop(copy, replicas.empty() ? DropCause::NoDestination : DropCause::TripLimit);
   }
   for (const Replica &replica : replicas) {
     Trip *next = &copy;
@@ -288,17 +304,6 @@ void Switch::Model::replicate(Trip &copy, const Send &send, uint64_t parent) {
   }
 }
 
-/// Copies that multiply as they loop keep the buffer full for hours before each meets `maxTrips`.
-constexpr uint32_t maxTripsOfAllCopies = 1 << 18;
-constexpr uint32_t uncountedTrips = 16;
-
-bool Switch::Model::isPastTripLimit(const TripFacts &facts) {
-  loopers.resize(4093);
-  auto &[packet, trips] = loopers[facts.packet % loopers.size()];
-  trips = std::exchange(packet, facts.packet) == facts.packet ? trips + 1 : 1;
-  return facts.earlierTrips >= maxTrips || trips > maxTripsOfAllCopies;
-}
-
 /// `copy` has its bytes and what it carries. `send` may be its own, and is then gone as soon as
 /// its next trip begins.
 [[gnu::always_inline]] inline void Switch::Model::route(Trip &copy, const Send &send,
@@ -309,7 +314,7 @@ bool Switch::Model::isPastTripLimit(const TripFacts &facts) {
   bool toWire = send.next == Send::Next::Wire;
   if (copy.bytes.size > maxPacketBytes) [[unlikely]]
     return drop(copy, DropCause::TooLong);
-  if (!toWire && ++facts.earlierTrips >= uncountedTrips && isPastTripLimit(facts)) [[unlikely]]
+  if (!toWire && ++facts.earlierTrips >= uncountedTrips && isPastTripLimit(copy, 1)) [[unlikely]]
     return drop(copy, DropCause::TripLimit);
 
   bool isDirect = send.destination == Send::Destination::Direct;

@@ -26,6 +26,9 @@ constexpr uint32_t maxTrips = 4096;
 /// A longer packet is dropped, on arrival or when it has grown.
 constexpr uint32_t maxPacketBytes = 1 << 20;
 
+/// What a copy of a packet counts as, against the limits on copies that loop.
+constexpr uint32_t costOfCopy(size_t bytes) { return 1 + bytes / 2048; }
+
 struct Arrival {
   llvm::ArrayRef<uint8_t> bytes;
   /// On the switch's clock. The packet waits if its port is busy then.

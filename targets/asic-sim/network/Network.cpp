@@ -105,9 +105,9 @@ Error Network::addSource(StringRef name, PacketSource &source) {
   return Error::success();
 }
 
-Error Network::checkForLoop(SwitchPort from, unsigned hops, uint64_t entry) {
+Error Network::checkForLoop(SwitchPort from, unsigned hops, uint64_t entry, size_t bytes) {
   Crossings &seen = crossings[entry % crossingSlots];
-  seen = {entry, seen.entry == entry ? seen.count + 1 : 1};
+  seen = {entry, (seen.entry == entry ? seen.count : 0) + costOfCopy(bytes)};
   if (hops <= maxHops && seen.count <= maxCrossings)
     return Error::success();
   bool isFlood = hops <= maxHops;
@@ -131,7 +131,7 @@ void Network::carry(Node &from, const Departure &packet) {
   if (arrival > latestEntry)
     return from.simulator.fail(
         failure("the run is past a network's limit of " + Twine(latestEntry) + " ns"));
-  if (Error error = checkForLoop({from.index, packet.port}, ++hops, entry))
+  if (Error error = checkForLoop({from.index, packet.port}, ++hops, entry, packet.bytes.size()))
     return from.simulator.fail(std::move(error));
   Node &to = *nodes[wire.far->switchIndex];
   to.simulator.inject(wire.far->port, packet.bytes, to.simulator.clock().toCycles(arrival),

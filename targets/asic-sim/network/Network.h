@@ -40,7 +40,7 @@ private:
   };
 
   void carry(Node &from, const Departure &packet);
-  llvm::Error checkForLoop(SwitchPort from, unsigned hops, uint64_t entry);
+  llvm::Error checkForLoop(SwitchPort from, unsigned hops, uint64_t entry, size_t bytes);
   void reschedule(Node &node);
 
   const Topology &topology;
