@@ -57,7 +57,8 @@ def npl_table(fields: str = "bit f;", keys: str = "") -> str:
 REPEATED = [
     looped("cases", f"switch (h.h.a) {{ {each('%i: {}', 1000)} }}"),
     looped("labels", f"switch (h.h.a) {{ {each('%i:', 1000)} {{}} }}"),
-    looped("actions", "t.apply();", local=each("action a%i() {}", 1000) + table(each("a%i;", 1000))),
+    looped("actions", "t.apply();",
+           local=each("action a%i() {}", 1000) + table(each("a%i;", 1000))),
     looped("action data", "t.apply();",
            local=f"action a({each('bit<8> p%i', 1000, ',')}) {{}}" + table("a;")),
     looped("arguments", f"f({each('v%i', 1000, ',')});",
@@ -85,7 +86,8 @@ REPEATED = [
     called("indices", "m.x = w.e[m.x].a;", npl_bus("h_t e[1024];")),
     called("cases", f"switch (m.x) {{ {each('%i : m.x = 1;', 4000)} }}"),
     called("wide lookups", "t.lookup(0);", npl_table(each("bit f%i;", 5000))),
-    called("unused keys", "t.lookup(0);", npl_table(keys=f"if (_LOOKUP1) {{ {'k = m.x;' * 9999} }}")),
+    called("unused keys", "t.lookup(0);",
+           npl_table(keys=f"if (_LOOKUP1) {{ {'k = m.x;' * 9999} }}")),
 ]
 
 
