@@ -4,8 +4,6 @@ A limit bounds time and memory only if it counts all the work that one construct
 Others first fill a front end nearly to its own limit, so that the costs of both phases add up.
 """
 
-from collections.abc import Callable
-
 from oversized import Input, Limit, applied, each, npl, npl_bus, p4, p4_14
 
 P4_REFUSAL = "limit of 1048576 operations"
@@ -98,12 +96,12 @@ def crowded(name: str, declarations: str = "", body: str = "", local: str = "",
                  P4_REFUSAL, (1, 10_000))
 
 
-def crowded_p4_14(name: str, make: Callable[[str], Input]) -> Limit:
-    """`make` takes the declarations of a table `t`, whose action doubles in each of `n` levels."""
-    return Limit(f"P4-14: calls after {name}",
-                 lambda n: make("action a0() { add_to_field(h.a, h.b); }"
-                                + each("action a%j() { a%i(); a%i(); }", n) + applied(f"a{n}")),
-                 P4_REFUSAL, (0, 16))
+def crowded_p4_14(depth: int) -> Input:
+    """A long action runs, and then one that doubles at each level."""
+    return p4_14("action a0() { add_to_field(h.a, h.b); }"
+                 + each("action a%j() { a%i(); a%i(); }", depth) + applied(f"a{depth}")
+                 + f" action long() {{ {'modify_field(h.a, h.b);' * 30_000} }}"
+                 "table u { actions { long; } }", "apply(u); apply(t);")
 
 
 CROWDED = [
@@ -115,9 +113,7 @@ CROWDED = [
         "state s%i { transition select(h.h.a) { %i: s%j; default: accept; } }", 30_000)
         + "state s30000 { transition accept;"),
     crowded("errors", f"error {{ {each('e%i', 250_000, ',')} }}"),
-    crowded_p4_14("primitives", lambda doubling: p4_14(
-        f"{doubling} action long() {{ {'modify_field(h.a, h.b);' * 30_000} }}"
-        "table u { actions { long; } }", "apply(u); apply(t);")),
+    Limit("P4-14: calls after primitives", crowded_p4_14, P4_REFUSAL, (0, 16)),
     called("a step after statements", "m.x = 1;", before="m.x = pkt.g.h.a;" * 70_000),
     Limit("steps of a pipeline, in P4 branches",
           lambda n: p4(body=each("if (h.h.a == %i) h.h.a = h.h.a + h.h.b;", n)),

@@ -91,7 +91,8 @@ private:
   /// Counts one more statement or level against the limits.
   bool spend(mlir::Location loc, uint64_t steps = 1);
   bool spend(mlir::Operation *op) { return spend(op->getLoc()); }
-  mlir::InFlightDiagnostic fail(mlir::Operation *op);
+  mlir::InFlightDiagnostic fail(mlir::Location loc);
+  mlir::InFlightDiagnostic fail(mlir::Operation *op) { return fail(op->getLoc()); }
 
   // Tables.cpp
   void surveyTableUse(mlir::Operation *op);

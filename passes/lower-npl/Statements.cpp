@@ -17,9 +17,9 @@ constexpr unsigned maxDepth = 4096;
 
 } // namespace
 
-InFlightDiagnostic Lowering::fail(Operation *op) {
+InFlightDiagnostic Lowering::fail(Location loc) {
   hasFailed = true;
-  return emitError(op->getLoc());
+  return emitError(loc);
 }
 
 bool Lowering::spend(Location loc, uint64_t steps) {
@@ -27,14 +27,11 @@ bool Lowering::spend(Location loc, uint64_t steps) {
     return false;
   stepsTaken += steps;
   if (stepsTaken + out.gauge.size() > maxSteps)
-    emitError(loc) << "with its functions expanded, the program passes the limit of " << maxSteps
-                   << " operations";
+    fail(loc) << "with its functions expanded, the program passes the limit of " << maxSteps
+              << " operations";
   else if (depth > maxDepth)
-    emitError(loc) << "calls and branches nest deeper than the limit of " << maxDepth << " levels";
-  else
-    return true;
-  hasFailed = true;
-  return false;
+    fail(loc) << "calls and branches nest deeper than the limit of " << maxDepth << " levels";
+  return !hasFailed;
 }
 
 void Lowering::branch(Value condition, Code then, Code otherwise) {

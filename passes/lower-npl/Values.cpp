@@ -136,8 +136,7 @@ void Lowering::writePlace(SymbolRefAttr place, unsigned low, Value value) {
     auto [header, part] = headerPart(place);
     if (!active && part < header.fixedCount())
       return editor.write(header, part, value, low);
-    emitError(out.loc, "`" + spell(place) + "` cannot be written here");
-    hasFailed = true;
+    fail(out.loc) << "`" << spell(place) << "` cannot be written here";
   } else if (isa<RegisterOp>(root)) {
     registers.write(place, value, low);
   } else {
